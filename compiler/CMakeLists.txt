@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+list(FILTER sources EXCLUDE REGEX "/cli/[^/]*$")
+add_library(blockc_compiler STATIC ${sources})
+target_include_directories(blockc_compiler PUBLIC .)
+target_link_libraries(blockc_compiler PUBLIC m)

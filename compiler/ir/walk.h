@@ -1,0 +1,24 @@
+// Visits and rewrites expressions, without recursion: a graph may be as deep as a patch is long.
+#ifndef BLOCKC_IR_WALK_H
+#define BLOCKC_IR_WALK_H
+
+#include "ir/ir.h"
+
+// A table from expressions to pointers, whose size follows what it holds. A zeroed one is empty.
+typedef struct ExprMap {
+    struct ExprMapEntry *entries;
+    size_t count, capacity;
+} ExprMap;
+
+void *expr_map_get(const ExprMap *map, const Expr *key);
+void expr_map_put(Context *context, ExprMap *map, const Expr *key, void *value);
+
+// All that `roots` are computed from within one frame, themselves included, operands first. Expressions that
+// are keys of `known` (which may be NULL) are left out, and so is what only they lead to.
+ExprList ir_cone(Ir *ir, Expr *const *roots, size_t count, const ExprMap *known);
+
+// `root` with each key of `replacements` replaced by its value. The map also remembers what was rebuilt,
+// so further calls with it share the work.
+Expr *ir_substitute(Ir *ir, Expr *root, ExprMap *replacements);
+
+#endif
