@@ -1,9 +1,35 @@
 cmake_minimum_required(VERSION 3.18)
 project(blockc VERSION 0.1.0 LANGUAGES C)
 
+option(BLOCKC_TESTS "Build the tests, where Check is installed" ON)
+option(BLOCKC_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)
+endif()
+
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Werror)
-add_compile_definitions(_XOPEN_SOURCE=700)
+add_compile_definitions(_XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+
+if(BLOCKC_SANITIZE)
+    set(sanitizer_flags -fsanitize=address,undefined -fno-sanitize-recover=all)
+    add_compile_options(${sanitizer_flags} -fno-omit-frame-pointer)
+    add_link_options(${sanitizer_flags})
+endif()
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 
 add_subdirectory(compiler)
+
+if(BLOCKC_TESTS)
+    pkg_check_modules(CHECK IMPORTED_TARGET check)
+    if(CHECK_FOUND)
+        enable_testing()
+        add_subdirectory(tests)
+    endif()
+endif()

@@ -1,0 +1,80 @@
+// The arena and the folder of the running test, and the files in it.
+#include "harness/fixture.h"
+
+#include "harness/harness.h"
+
+#include <ftw.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+// Check passes nothing to a test, so what surrounds it has to be global.
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
+static struct {
+    char root[32];
+    const char *folder;
+    Context context;
+} fixture = {.root = "/tmp/blockc-test-XXXXXX"};
+
+Context *test_context(void) {
+    return &fixture.context;
+}
+
+const char *test_folder(void) {
+    return fixture.folder;
+}
+
+static void set_up(void) {
+    char *const folder = (char *)FORMAT("%s/XXXXXX", fixture.root);
+    ck_assert(mkdtemp(folder) && chdir(folder) == 0);
+    fixture.folder = folder;
+}
+
+static void tear_down(void) {
+    context_free(&fixture.context);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
+    (void)status, (void)kind, (void)walk;
+    return remove(path);
+}
+
+int run_with_fixture(TCase *tests) {
+    if (!mkdtemp(fixture.root))
+        return -1;
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    Suite *const suite = suite_create("blockc");
+    suite_add_tcase(suite, tests);
+    SRunner *const runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    const int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    nftw(fixture.root, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    return failed;
+}
+
+void write_bytes(const char *path, const void *bytes, size_t size) {
+    FILE *const file = fopen(path, "wb");
+    ck_assert_msg(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, "cannot write %s", path);
+}
+
+void write_file(const char *path, const char *text) {
+    write_bytes(path, text, strlen(text));
+}
+
+char *read_file(const char *path, size_t *size) {
+    struct stat status = {0};
+    FILE *const file = fopen(path, "rb");
+    ck_assert_msg(file && fstat(fileno(file), &status) == 0, "cannot read %s", path);
+    char *const bytes = NEW_ARRAY(test_context(), char, (size_t)status.st_size + 1);
+    const size_t count = fread(bytes, 1, (size_t)status.st_size, file);
+    fclose(file);
+    if (size)
+        *size = count;
+    return bytes;
+}
+
+bool file_exists(const char *path) {
+    return access(path, F_OK) == 0;
+}

@@ -1,0 +1,10 @@
+// The entry point of every test program.
+#include "harness/fixture.h"
+#include "harness/harness.h"
+
+int main(void) {
+    TCase *const tests = tcase_create("tests");
+    tcase_set_timeout(tests, 120);
+    add_tests(tests);
+    return run_with_fixture(tests) != 0;
+}
