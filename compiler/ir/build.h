@@ -51,6 +51,8 @@ Expr *ir_window(Ir *ir, Buffer *buffer, Expr *age, size_t width);
 // Arrays. Those of one lane are plain scalars. `values` and `lanes` are copied.
 Expr *ir_table(Ir *ir, const double *values, size_t width);
 Expr *ir_index(Ir *ir, size_t width);
+// `x` as an array, if it is not one yet.
+Expr *ir_spread(Ir *ir, Expr *x, size_t width);
 Expr *ir_pack(Ir *ir, Expr *const *lanes, size_t width);
 // Of a scalar `x`, `width` times x.
 Expr *ir_sum(Ir *ir, Expr *x, size_t width);

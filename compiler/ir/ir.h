@@ -115,6 +115,7 @@ struct Expr {
     uint32_t id;        // its place in Ir.exprs; higher than its operands', a wire's aside
     uint32_t width;     // 1, or the number of lanes of an array; a width of 1 combines with any other
     uint32_t count;
+    uint32_t last_walk; // walk.c marks what it has visited
     Expr **operands;
     Payload as;
     const Clock *clock; // of a draft: where it was made; of a final one: where it runs, NULL below RATE_FRAME
@@ -149,6 +150,7 @@ typedef struct Ir {
     ExprList exprs;
     Expr **shared; // hash table of the final expressions
     size_t shared_count, shared_capacity;
+    uint32_t walk_count;
 } Ir;
 
 // Starts out drafting, on the patch's own clock.

@@ -53,6 +53,7 @@ typedef enum Op {
     // Arrays.
     OP_TABLE,   // as.table: constant lanes
     OP_INDEX,   // 0, 1, 2, ...
+    OP_SPREAD,  // (scalar): the same in every lane
     OP_PACK,    // one scalar operand for each lane
     OP_SUM,     // (array): of all lanes
     OP_LANE,    // (array, index): the index is held within the array

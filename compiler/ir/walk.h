@@ -17,6 +17,10 @@ void expr_map_put(Context *context, ExprMap *map, const Expr *key, void *value);
 // are keys of `known` (which may be NULL) are left out, and so is what only they lead to.
 ExprList ir_cone(Ir *ir, Expr *const *roots, size_t count, const ExprMap *known);
 
+// What one round of a closed loop computes on the way to `roots`, operands first. The bodies of the loops
+// within it, and all that is the same in every round, are left out.
+ExprList ir_loop_body(Ir *ir, const Loop *loop, Expr *const *roots, size_t count);
+
 // `root` with each key of `replacements` replaced by its value. The map also remembers what was rebuilt,
 // so further calls with it share the work.
 Expr *ir_substitute(Ir *ir, Expr *root, ExprMap *replacements);

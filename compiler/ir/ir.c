@@ -1,0 +1,26 @@
+// A new IR, and how its origins are spoken of.
+#include "ir/ir.h"
+
+#include "ir/build.h"
+#include "support/text.h"
+
+enum { DEFAULT_MAX_RATE = 192000 };
+
+Ir *ir_new(Context *context) {
+    Ir *const ir = NEW(context, Ir);
+    *ir = (Ir){.context = context, .is_drafting = true, .max_rate = DEFAULT_MAX_RATE};
+    ir->clock = ir_clock(ir, 1, 1);
+    return ir;
+}
+
+const char *origin_describe(Context *context, const Origin *origin) {
+    if (!origin)
+        return "the patch";
+    // The insides of a library block share its span; the user knows only the block.
+    while (origin->parent && origin->parent->span.source == origin->span.source &&
+           origin->parent->span.offset == origin->span.offset)
+        origin = origin->parent;
+    if (origin->name)
+        return format_string(context, "the %s `%s`", origin->kind, origin->name);
+    return format_string(context, "the %s on line %zu", origin->kind, span_line(origin->span));
+}
