@@ -73,4 +73,7 @@ Element *model_junction(Model *model, ElementKind kind);
 // Fails at `span` if the port is already connected or runs on another clock.
 void model_join(Model *model, Element *junction, Port *member, Span span);
 
+// "the .C `load`", or "port 1 of the .w-line `bore`".
+const char *port_describe(Context *context, const Port *port);
+
 #endif
