@@ -55,8 +55,11 @@ struct Element {
     const Origin *origin;
 };
 
+typedef enum Start { START_REST, START_DC } Start;
+
 typedef struct Model {
     Ir *ir;
+    Start start;
     LIST(Element *) elements;
     LIST(Port *) ports;
 } Model;
