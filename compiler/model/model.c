@@ -7,6 +7,7 @@
 Model *model_new(Context *context) {
     Model *const model = NEW(context, Model);
     model->ir = ir_new(context);
+    model_node(model, "gnd", (Span){0});
     return model;
 }
 
@@ -73,6 +74,14 @@ Element *model_junction(Model *model, ElementKind kind) {
     return junction;
 }
 
+Element *model_nonlinear(Model *model, Domain domain, size_t port_count) {
+    Context *const context = model->ir->context;
+    Element *const element = new_element(model, ELEMENT_NONLINEAR, domain, port_count);
+    element->law = NEW(context, Law);
+    element->law->ports = NEW_ARRAY(context, PortPair, port_count);
+    return element;
+}
+
 const char *port_describe(Context *context, const Port *port) {
     const Element *const owner = port->owner;
     const char *const block = origin_describe(context, owner->origin);
@@ -86,7 +95,7 @@ const char *port_describe(Context *context, const Port *port) {
 
 static void claim(Model *model, Port *port, Span span) {
     Context *const context = model->ir->context;
-    if (port->holder)
+    if (port->holder || port->is_wired)
         fail(context, span,
              "%s is already connected, on line %zu\n"
              "A port is connected exactly once: make a second element, or nest the junctions.",
@@ -104,4 +113,24 @@ void model_join(Model *model, Element *junction, Port *member, Span span) {
              port_describe(context, member));
     member->holder = junction;
     LIST_PUSH(context, junction->members, member);
+}
+
+void model_wire(Model *model, Port *port, Node *plus, Node *minus, Span span) {
+    claim(model, port, span);
+    port->is_wired = true;
+    if (port->owner->kind == ELEMENT_PINS) { // its branch is its inside, so the outside needs a port too
+        Element *const outside = model_junction(model, ELEMENT_PARALLEL);
+        port->is_wired = false;
+        model_join(model, outside, port, span);
+        port = outside->ports[0];
+        port->is_wired = true;
+        port->connected_at = span;
+    }
+    LIST_PUSH(model->ir->context, model->branches, ((Branch){port, plus, minus}));
+}
+
+Port *model_pins(Model *model, Node *plus, Node *minus) {
+    Port *const port = new_element(model, ELEMENT_PINS, DOMAIN_ANY, 1)->ports[0];
+    LIST_PUSH(model->ir->context, model->branches, ((Branch){port, plus, minus}));
+    return port;
 }

@@ -17,6 +17,7 @@ typedef struct Port {
     size_t index; // in Model.ports
     Element *owner;
     Element *holder; // the junction that it is a member of, or NULL
+    bool is_wired;   // it lies between two nodes instead
     Span connected_at;
     Domain domain;
     // Both are the port's solution for this frame. `probed` is accurate even where it is tiny beside the
@@ -26,6 +27,8 @@ typedef struct Port {
 
 typedef enum ElementKind {
     ELEMENT_LINEAR,
+    ELEMENT_NONLINEAR,
+    ELEMENT_PINS, // the one-port seen between two nodes
     ELEMENT_PARALLEL,
     ELEMENT_SERIES,
     ELEMENT_FLIP,
@@ -37,6 +40,24 @@ typedef struct Equation {
     Expr *c;
 } Equation;
 
+// The behaviour of a nonlinear element, in terms of unknowns that the scheduler finds by iteration. There is
+// one unknown for each port and one more for each residual.
+typedef struct Law {
+    ExprList unknowns;  // symbols
+    PortPair *ports;    // as functions of the unknowns; fastest where `v` or `i` is an unknown itself
+    ExprList residuals; // must be 0
+    Expr *is_idle;      // or NULL: a cheap test for where the port variables that are not unknowns are 0
+    bool is_steep;      // a relative change of 1e-6 in an unknown may still matter
+} Law;
+
+// A capacitor or coil, as far as `:initial` needs to know it.
+typedef struct Reactance {
+    bool holds_flow;  // a coil
+    Expr *initial;    // or NULL if none is given
+    Expr *resistance; // of its port
+    State *wave;      // v + resistance i, a frame ago
+} Reactance;
+
 struct Element {
     size_t index; // in Model.elements
     ElementKind kind;
@@ -44,8 +65,11 @@ struct Element {
     Port **ports;
 
     // ELEMENT_LINEAR
-    Equation *equations; // as many as ports
-    bool may_be_loose;   // a port left unconnected feels no force (v = 0), where otherwise it is an error
+    Equation *equations;  // as many as ports
+    bool may_be_loose;    // a port left unconnected feels no force (v = 0), where otherwise it is an error
+    Reactance *reactance; // or NULL
+
+    Law *law; // ELEMENT_NONLINEAR
 
     // Junctions
     LIST(Port *) members;
@@ -55,6 +79,25 @@ struct Element {
     const Origin *origin;
 };
 
+typedef struct Node {
+    size_t index;     // in Model.nodes; 0 is the ground
+    const char *name; // or NULL
+    Span span;
+    struct Node *alias; // the node that it was merged into, or NULL
+    Expr *potential;    // a wire, or NULL while nobody reads it
+} Node;
+
+typedef struct Branch {
+    Port *port; // if its owner is ELEMENT_PINS, this is the inside of that port
+    Node *plus, *minus;
+} Branch;
+
+// A reading of the potential between two nodes.
+typedef struct Meter {
+    Node *plus, *minus;
+    Span span;
+} Meter;
+
 typedef enum Start { START_REST, START_DC } Start;
 
 typedef struct Model {
@@ -62,6 +105,9 @@ typedef struct Model {
     Start start;
     LIST(Element *) elements;
     LIST(Port *) ports;
+    LIST(Node *) nodes;
+    LIST(Branch) branches;
+    LIST(Meter) meters;
 } Model;
 
 Model *model_new(Context *context);
@@ -75,7 +121,24 @@ Port *model_one_port(Model *model, Domain domain, Expr *a, Expr *b, Expr *c);
 Element *model_junction(Model *model, ElementKind kind);
 // Fails at `span` if the port is already connected or runs on another clock.
 void model_join(Model *model, Element *junction, Port *member, Span span);
+// Give the law its unknowns and port variables.
+Element *model_nonlinear(Model *model, Domain domain, size_t port_count);
 
+Node *model_ground(const Model *model);
+Node *model_node(Model *model, const char *name, Span span);
+// The node that stands for all those merged with this one.
+Node *node_resolve(Node *node);
+// Makes one node of two. It keeps the name of `kept` if that has one.
+void model_merge(Node *kept, Node *pin);
+// Fails at `span` if the port is already connected.
+void model_wire(Model *model, Port *port, Node *plus, Node *minus, Span span);
+Port *model_pins(Model *model, Node *plus, Node *minus);
+Expr *model_potential(Model *model, Node *plus, Node *minus, Span span);
+// A wire that the scheduler connects to the node's potential.
+Expr *node_potential(Ir *ir, Node *node);
+
+// "node `mid`", or "the node made on line 4".
+const char *node_describe(Context *context, const Node *node);
 // "the .C `load`", or "port 1 of the .w-line `bore`".
 const char *port_describe(Context *context, const Port *port);
 

@@ -1,0 +1,29 @@
+// Errors about networks that have no unique solution, naming the elements and nodes at fault.
+#ifndef BLOCKC_SCHEDULE_FAULTS_H
+#define BLOCKC_SCHEDULE_FAULTS_H
+
+#include "schedule/network.h"
+#include "schedule/system.h"
+#include "support/map.h"
+
+// Names for a message, each once. Start with `Names names = {.context = context}`.
+typedef struct Names {
+    Context *context;
+    LIST(const char *) list;
+    Map seen;
+    Span span; // the last in the text of the blocks named
+} Names;
+
+void names_add_origin(Names *names, const Origin *origin);
+// Its element or node, if it is one of those.
+void names_add_vertex(Names *names, const Vertex *vertex);
+// "a, b and c", cut short if there are many.
+const char *names_text(const Names *names);
+
+// Both children dictate the junction's common variable. If `first` is NULL, `second` says nothing at all.
+_Noreturn void fail_ideal_clash(Ir *ir, const Vertex *junction, const Arm *first, const Arm *second);
+_Noreturn void fail_undetermined_root(Ir *ir, const Vertex *junction);
+// The owners of the system's unknowns must be vertices, or NULL.
+_Noreturn void fail_singular(const System *system);
+
+#endif

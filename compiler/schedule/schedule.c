@@ -1,0 +1,138 @@
+// Rebuilds every draft as a final expression, operands first. A port variable needs all the inputs of its
+// part of the network, so signals and networks find their order together, and a cycle is a loop without a
+// delay.
+#include "ir/build.h"
+#include "schedule/faults.h"
+#include "schedule/lowering.h"
+
+static Expr *final_of(void *data, Expr *draft) {
+    const Schedule *const schedule = data;
+    return draft->is_draft ? schedule->finals[draft->id] : draft;
+}
+
+static Part *part_at(const Schedule *schedule, size_t vertex) {
+    return schedule->network->parts.items[vertex - schedule->draft_count];
+}
+
+bool schedule_need(const Schedule *schedule, size_t vertex, size_t k, Expr **draft, size_t *part) {
+    if (vertex >= schedule->draft_count) {
+        const ExprList inputs = part_at(schedule, vertex)->inputs;
+        *draft = k < inputs.count ? inputs.items[k] : NULL;
+        return k < inputs.count;
+    }
+    const Expr *const expr = schedule->ir->exprs.items[vertex];
+    *draft = k < expr->count ? expr->operands[k] : NULL;
+    if (expr->op != OP_PORT)
+        return k < expr->count;
+    const Reading *const reading = expr_map_get(&schedule->network->readings, expr);
+    *part = schedule->draft_count + reading->arm->vertex->part->index;
+    return k == 0;
+}
+
+static bool need(void *data, size_t vertex, size_t k, size_t *needed) {
+    Expr *draft = NULL;
+    const bool exists = schedule_need(data, vertex, k, &draft, needed);
+    if (draft && draft->is_draft)
+        *needed = draft->id;
+    return exists;
+}
+
+static _Noreturn void fail_loop(const Schedule *schedule, const size_t *members, size_t count) {
+    Names names = {.context = schedule->ir->context};
+    bool has_network = false;
+    for (size_t k = count; k-- > 0;) {
+        if (members[k] < schedule->draft_count)
+            names_add_origin(&names, schedule->ir->exprs.items[members[k]]->origin);
+        else
+            has_network = true;
+    }
+    fail(names.context, names.span,
+         "a feedback loop has no delay in it: it runs through %s\n"
+         "Put a .d, .dn, .delay or a line in the loop.%s",
+         names_text(&names), has_network ? " A network passes its inputs to all its ports at once." : "");
+}
+
+static Expr *lower_draft(Schedule *schedule, const Expr *draft) {
+    Ir *const ir = schedule->ir;
+    if (draft->op == OP_PORT)
+        return solved_value(&schedule->solver, expr_map_get(&schedule->network->readings, draft));
+    ir->origin = draft->origin;
+    ir->clock = draft->clock;
+    schedule->operands.count = 0;
+    for (size_t k = 0; k < draft->count; k++)
+        LIST_PUSH(ir->context, schedule->operands, final_of(schedule, draft->operands[k]));
+    return ir_remake(ir, draft, schedule->operands.items);
+}
+
+static void found(void *data, const size_t *members, size_t count, bool is_cycle) {
+    Schedule *const schedule = data;
+    if (is_cycle)
+        fail_loop(schedule, members, count);
+    if (members[0] < schedule->draft_count)
+        schedule->finals[members[0]] = lower_draft(schedule, schedule->ir->exprs.items[members[0]]);
+    else
+        solve_part(&schedule->solver, part_at(schedule, members[0]));
+}
+
+Expr *schedule_lower(Schedule *schedule, Expr *draft) {
+    if (!draft || !draft->is_draft)
+        return draft;
+    components_visit(&schedule->graph, draft->id);
+    return schedule->finals[draft->id];
+}
+
+// Faults in what nobody listens to are faults too. Port variables cost code, so only those in use are made.
+static void lower_everything(Schedule *schedule) {
+    for (size_t k = 0; k < schedule->draft_count; k++)
+        if (schedule->ir->exprs.items[k]->op != OP_PORT)
+            schedule_lower(schedule, schedule->ir->exprs.items[k]);
+    FOR_EACH (Part, part, schedule->network->parts)
+        components_visit(&schedule->graph, schedule->draft_count + part->index);
+}
+
+static void replace(Schedule *schedule, Expr **root) {
+    *root = schedule_lower(schedule, *root);
+}
+
+static void replace_roots(Schedule *schedule) {
+    Ir *const ir = schedule->ir;
+    for (size_t k = 0; k < ir->outputs.count; k++)
+        replace(schedule, &ir->outputs.items[k]);
+    for (size_t k = 0; k < ir->probes.count; k++)
+        replace(schedule, &ir->probes.items[k].value);
+    FOR_EACH (State, state, ir->states) {
+        replace(schedule, &state->next);
+        replace(schedule, &state->initial);
+    }
+    FOR_EACH (Buffer, buffer, ir->buffers) {
+        replace(schedule, &buffer->input);
+        replace(schedule, &buffer->longest);
+        replace(schedule, &buffer->initial);
+    }
+    for (size_t k = 0; k < ir->requirements.count; k++) {
+        replace(schedule, &ir->requirements.items[k].holds);
+        replace(schedule, &ir->requirements.items[k].shown);
+    }
+    replace(schedule, &ir->latency);
+}
+
+Schedule *schedule_model(Model *model) {
+    Ir *const ir = model->ir;
+    Schedule *const schedule = NEW(ir->context, Schedule);
+    schedule->ir = ir;
+    schedule->network = network_build(model);
+    schedule->solver = (Solver){ir, gauge_new(ir), {final_of, schedule}};
+    schedule->draft_count = ir->exprs.count;
+    schedule->finals = NEW_ARRAY(ir->context, Expr *, ir->exprs.count);
+    schedule->graph = (Components){.context = ir->context,
+                                   .vertex_count = ir->exprs.count + schedule->network->parts.count,
+                                   .data = schedule,
+                                   .need = need,
+                                   .found = found};
+    ir->is_drafting = false;
+    lower_everything(schedule);
+    replace_roots(schedule);
+    ir->origin = NULL;
+    ir->clock = ir->clocks.items[0];
+    return schedule;
+}
