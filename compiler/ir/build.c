@@ -293,6 +293,10 @@ Expr *ir_result(Ir *ir, Expr *closed_loop, size_t variable) {
     return make(ir, (Shape){.op = OP_RESULT, .width = 1, .operands = operands, .count = 2});
 }
 
+Expr *ir_fold(Ir *ir, const struct Fold *fold, Expr *const *operands, size_t count) {
+    return make(ir, (Shape){OP_FOLD, 1, operands, count, {.fold = fold}});
+}
+
 Clock *ir_clock(Ir *ir, size_t factor, size_t divisor) {
     Clock *const clock = NEW(ir->context, Clock);
     *clock = (Clock){ir->clocks.count, ir->clock, factor, divisor, ir->origin};

@@ -67,6 +67,8 @@ Loop *ir_loop(Ir *ir, const char *purpose, size_t count, size_t limit, unsigned 
 Expr *ir_close_loop(Ir *ir, const Loop *loop, Expr *const *starts, Expr *const *nexts, Expr *done);
 Expr *ir_result(Ir *ir, Expr *closed_loop, size_t variable);
 
+Expr *ir_fold(Ir *ir, const struct Fold *fold, Expr *const *operands, size_t count);
+
 Clock *ir_clock(Ir *ir, size_t factor, size_t divisor);
 Expr *ir_phase(Ir *ir);
 Expr *ir_hold(Ir *ir, Expr *x);

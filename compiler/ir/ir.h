@@ -53,7 +53,7 @@ typedef struct State {
     size_t index;
     const char *role; // what it holds, to name it: "wave", "phase"
     Expr *value;      // as the last frame left it
-    Expr *next;
+    Expr *next;       // NULL once a fold has taken the state over
     Expr *initial;    // at most RATE_CHANGE; taken at reset
     bool is_delicate; // part of a recursion so ill-conditioned that its arithmetic must stay as written
     const Clock *clock;
@@ -104,6 +104,7 @@ typedef union Payload {
     Buffer *buffer;
     const Loop *loop;
     const Clock *clock;
+    const struct Fold *fold;
     void *owner;
 } Payload;
 
@@ -139,8 +140,8 @@ typedef struct Ir {
     size_t input_count;
     ExprList outputs; // one per channel, none NULL
     LIST(Probe) probes;
-    Expr *unconverged; // nonzero in a frame whose iteration gave up, or NULL
-    Expr *latency;     // in frames, at most RATE_START, or NULL
+    ExprList unconverged; // one for each solver: nonzero in a frame whose iteration gave up
+    Expr *latency;        // in frames, at most RATE_START, or NULL
     LIST(Param *) params;
     LIST(State *) states;
     LIST(Buffer *) buffers;

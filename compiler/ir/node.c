@@ -46,6 +46,7 @@ static bool has_shape(const Expr *expr, const Shape *shape) {
 // NULL for what does not change from frame to frame.
 static const Clock *clock_of(const Ir *ir, const Shape *shape) {
     switch (shape->op) {
+    case OP_FOLD:
     case OP_INPUT: return ir->clocks.items[0];
     case OP_STATE: return shape->as.state->clock;
     case OP_PHASE:

@@ -66,6 +66,9 @@ typedef enum Op {
     OP_LOOP,     // (starts..., nexts..., done)
     OP_RESULT,   // (loop, index): a variable as the loop left it
 
+    // Made by the optimiser, and read through OP_RESULT.
+    OP_FOLD, // (inputs..., coefficients...): as.fold, a linear system with its own states
+
     // Clocks.
     OP_PHASE, // of as.clock: which of its frames this is, from 0, within one frame of its parent
     OP_HOLD,  // (x): the latest value of x, seen from as.clock; x runs on its parent or on a slower child

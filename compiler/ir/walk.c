@@ -88,6 +88,25 @@ ExprList ir_loop_body(Ir *ir, const Loop *loop, Expr *const *roots, size_t count
     return body;
 }
 
+ExprList ir_inputs(Ir *ir, Expr *expr) {
+    if (expr->op != OP_LOOP)
+        return (ExprList){expr->operands, expr->count, expr->count};
+    ExprList inputs = {0};
+    ExprList inside = {0};
+    LIST_PUSH(ir->context, inside, expr);
+    ir->walk_count++;
+    FOR_EACH (Expr, part, inside) {
+        for (size_t k = 0; k < part->count; k++) {
+            Expr *const operand = part->operands[k];
+            ExprList *const side = operand->open_loops ? &inside : &inputs;
+            if (operand->last_walk != ir->walk_count)
+                LIST_PUSH(ir->context, *side, operand);
+            operand->last_walk = ir->walk_count;
+        }
+    }
+    return inputs;
+}
+
 static Expr *rebuild(Ir *ir, Expr *expr, const ExprMap *replacements, ExprList *operands) {
     bool has_changed = false;
     operands->count = 0;

@@ -21,6 +21,9 @@ ExprList ir_cone(Ir *ir, Expr *const *roots, size_t count, const ExprMap *known)
 // within it, and all that is the same in every round, are left out.
 ExprList ir_loop_body(Ir *ir, const Loop *loop, Expr *const *roots, size_t count);
 
+// What `expr` reads from outside itself: its operands, or for a closed loop all that its rounds read.
+ExprList ir_inputs(Ir *ir, Expr *expr);
+
 // `root` with each key of `replacements` replaced by its value. The map also remembers what was rebuilt,
 // so further calls with it share the work.
 Expr *ir_substitute(Ir *ir, Expr *root, ExprMap *replacements);
