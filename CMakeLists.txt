@@ -24,7 +24,9 @@ include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
+add_subdirectory(runtime)
 add_subdirectory(compiler)
+add_subdirectory(compiler/cli)
 
 if(BLOCKC_TESTS)
     pkg_check_modules(CHECK IMPORTED_TARGET check)

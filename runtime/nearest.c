@@ -1,6 +1,7 @@
-// The optimal string alignment distance.
+// Ranks names by the optimal string alignment distance, preferring those that begin alike.
 #include "nearest.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 #include <strings.h>
@@ -32,4 +33,18 @@ size_t name_distance(const char *a, const char *b) {
             between[i][j] = (uint8_t)best;
         }
     return between[a_length][b_length];
+}
+
+void nearest_offer(Nearest *nearest, const char *name) {
+    const size_t length = strlen(nearest->wrong);
+    const size_t shorter = least(length, strlen(name));
+    const bool begins_alike = shorter >= 4 && strncasecmp(nearest->wrong, name, shorter) == 0;
+    const size_t distance = name_distance(nearest->wrong, name);
+    if (distance > (length + 2) / 4 && !(begins_alike && distance <= 2 * shorter))
+        return;
+    const size_t cost = begins_alike ? 2 * least(distance, 3) : 2 * distance + 1;
+    if (!nearest->best || cost < nearest->cost) {
+        nearest->best = name;
+        nearest->cost = cost;
+    }
 }

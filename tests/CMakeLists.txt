@@ -1,7 +1,7 @@
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/*.c)
 add_library(blockc_harness STATIC ${harness_sources})
 target_include_directories(blockc_harness PUBLIC .)
-target_link_libraries(blockc_harness PUBLIC blockc_compiler PkgConfig::CHECK)
+target_link_libraries(blockc_harness PUBLIC blockc_cli PkgConfig::CHECK)
 target_compile_definitions(blockc_harness PUBLIC
     SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
 
@@ -22,5 +22,8 @@ foreach(source IN LISTS test_sources)
 
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:${area}-helpers> blockc_harness)
+    if(TARGET blockc)
+        add_dependencies(${name} blockc)
+    endif()
     add_test(NAME ${name} COMMAND ${name})
 endforeach()

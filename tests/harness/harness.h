@@ -37,6 +37,11 @@ typedef struct Change {
     bool is_initial; // instead: before the reset, like --set
 } Change;
 
+typedef struct Message {
+    size_t frame; // it arrives just before this frame
+    unsigned char bytes[3];
+} Message;
+
 // Zero stands for the default in every field but `frames`.
 typedef struct Setup {
     size_t frames;
@@ -48,6 +53,7 @@ typedef struct Setup {
     bool is_single_precision;    // --precision float
     const double *const *inputs; // `frames` values for each input; NULL, or a NULL channel, is silence
     const Change *changes;       // ends with a null name. No trigger fires unless it is listed
+    const Message *messages;     // MIDI; ends with a status byte of 0
 } Setup;
 
 typedef struct Sound {
@@ -65,6 +71,10 @@ Sound render_path(const char *path, Setup setup);
 // Fails unless compiling `text` gives an error on `line` (0 for any) that holds `words`, in any letter case,
 // outside the excerpt of the source. Returns the whole message.
 const char *expect_error(const char *text, size_t line, const char *words);
+// The line that the first error in `message` points at, or 0.
+size_t error_line(const char *message);
+// `message` without the lines of source that it quotes.
+const char *without_excerpts(const char *message);
 
 // Fails unless each value is within `tolerance` times the peak of `expected`.
 void expect_close(const double *actual, const double *expected, size_t count, double tolerance);

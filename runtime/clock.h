@@ -1,0 +1,8 @@
+// Wall time.
+#ifndef BLOCKC_RUNTIME_CLOCK_H
+#define BLOCKC_RUNTIME_CLOCK_H
+
+// Seconds since some moment in the past. It never runs backwards.
+double clock_seconds(void);
+
+#endif

@@ -1,0 +1,140 @@
+// Streams the input file through the patch into the output file, a buffer at a time.
+#include "runtime/render.h"
+
+#include "runtime/csv.h"
+#include "runtime/progress.h"
+#include "runtime/session.h"
+#include "runtime/sound_output.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+typedef struct Render {
+    Session session;
+    OutputFile *file;
+    SoundOutput *sound; // NULL for CSV
+    Progress progress;
+} Render;
+
+static bool is_csv(const char *path) {
+    return strcmp(path, "-") == 0 || strcasecmp(path_ending(path), "csv") == 0;
+}
+
+static bool check_output(const RunOptions *options) {
+    const char *const path = options->output_path;
+    if (!path)
+        return report_error("nowhere to write to: give -o OUT.wav, -o OUT.csv or -o -");
+    if (options->input_path && is_same_file(options->input_path, path))
+        return report_error("%s is the input too; give the output another name", path);
+    if (is_csv(path))
+        return !options->encoding || report_error("--encoding is for sound files, and the output is CSV");
+    return sound_format_check_name(path, options->encoding);
+}
+
+static bool write_csv_header(OutputFile *file, const Patch *patch) {
+    const int columns = patch->output_count + patch->probe_count;
+    for (int k = 0; k < columns; k++) {
+        char output_name[16];
+        snprintf(output_name, sizeof output_name, "out%d", k);
+        const int probe = k - patch->output_count;
+        if (!csv_write_text(file, probe < 0 ? output_name : patch->probe_names[probe], k == columns - 1))
+            return false;
+    }
+    return true;
+}
+
+static bool write_csv_rows(OutputFile *file, const Instance *instance, size_t frames) {
+    const int columns = instance->patch->output_count + instance->patch->probe_count;
+    for (size_t frame = 0; frame < frames; frame++)
+        for (int k = 0; k < columns; k++)
+            if (!csv_write_number(file, instance->outputs[k][frame], k == columns - 1))
+                return false;
+    return true;
+}
+
+static bool open_output(Render *job) {
+    const RunOptions *const options = job->session.options;
+    const Instance *const instance = &job->session.instance;
+    const Patch *const patch = instance->patch;
+    const bool wants_csv = is_csv(options->output_path);
+    if (patch->output_count == 0 && !(wants_csv && patch->probe_count))
+        return report_error("the patch has no output: send a signal to (.da)%s",
+                            patch->probe_count ? ", or write its probes to a .csv" : "");
+    job->file = output_open(options->output_path, wants_csv ? OUTPUT_STREAM : OUTPUT_SEEKABLE);
+    if (!job->file)
+        return false;
+    if (wants_csv)
+        return write_csv_header(job->file, patch);
+    const SoundFormat format = {options->output_path, options->encoding, instance->rate, patch->output_count,
+                                job->session.frames};
+    job->sound = sound_output_open(job->file, &format);
+    return job->sound != NULL;
+}
+
+static bool report_failure(const Instance *instance) {
+    const long long first = instance->failure.frame;
+    const long long last = first + (long long)instance->failure.length - 1;
+    if (first == last)
+        return report_error("a value stopped being finite at %.6g s (frame %lld)\n"
+                            "the patch is unstable, or divides by zero",
+                            (double)first / instance->rate, first);
+    return report_error("a value stopped being finite at about %.4g s (in frames %lld to %lld)\n"
+                        "the patch is unstable, or divides by zero; --block 1 finds the exact frame",
+                        (double)(first + last) / 2 / instance->rate, first, last);
+}
+
+static bool render_buffer(Render *job) {
+    Instance *const instance = &job->session.instance;
+    const int64_t left = job->session.frames - instance->frame;
+    const size_t frames = left < (int64_t)instance->capacity ? (size_t)left : instance->capacity;
+    if (job->session.input && !sound_input_read(job->session.input, instance->inputs, frames))
+        return false;
+    if (!instance_run(instance, frames))
+        return report_failure(instance);
+    return job->sound ? sound_output_write(job->sound, instance->outputs, frames)
+                      : write_csv_rows(job->file, instance, frames);
+}
+
+static bool render_frames(Render *job) {
+    Instance *const instance = &job->session.instance;
+    job->progress = progress_start();
+    if (strcmp(job->session.options->output_path, "-") == 0 && isatty(STDOUT_FILENO))
+        job->progress.is_on_terminal = false; // the rows show progress enough
+    while (instance->frame < job->session.frames) {
+        if (!render_buffer(job))
+            return false;
+        const double share = (double)instance->frame / (double)job->session.frames;
+        const Patch *const faster = session_improve(&job->session, progress_update(&job->progress, share));
+        if (faster)
+            instance->patch = faster;
+    }
+    return true;
+}
+
+static bool render_file(Render *job) {
+    if (!open_output(job))
+        return false;
+    if (job->session.instance.patch->input_count && !job->session.input)
+        report_note("the patch's input is silent; -i FILE gives it a sound");
+    const bool is_rendered = render_frames(job);
+    progress_clear(&job->progress);
+    if (!is_rendered || (job->sound && !sound_output_finish(job->sound)) || !output_commit(&job->file, 1))
+        return false;
+    session_report_convergence(&job->session);
+    return true;
+}
+
+Status render(const RunOptions *options, const PatchSource *source) {
+    if (!check_output(options))
+        return STATUS_USAGE;
+    Render job = {.session = {.options = options, .source = source, .default_rate = DEFAULT_RATE}};
+    Status status = session_open(&job.session);
+    if (status == STATUS_OK && !render_file(&job))
+        status = STATUS_FAULT;
+    sound_output_close(job.sound);
+    output_close(job.file);
+    session_close(&job.session);
+    return status;
+}
