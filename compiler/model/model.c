@@ -51,13 +51,36 @@ static Expr **zeros(Ir *ir, size_t count) {
     return row;
 }
 
+static Equation *blank_equations(Ir *ir, size_t count) {
+    Equation *const equations = NEW_ARRAY(ir->context, Equation, count);
+    for (size_t k = 0; k < count; k++)
+        equations[k] = (Equation){zeros(ir, count), zeros(ir, count), ir_constant(ir, 0)};
+    return equations;
+}
+
 Element *model_linear(Model *model, Domain domain, size_t port_count) {
-    Ir *const ir = model->ir;
     Element *const element = new_element(model, ELEMENT_LINEAR, domain, port_count);
-    element->equations = NEW_ARRAY(ir->context, Equation, port_count);
-    for (size_t k = 0; k < port_count; k++)
-        element->equations[k] = (Equation){zeros(ir, port_count), zeros(ir, port_count), ir_constant(ir, 0)};
+    element->equations = blank_equations(model->ir, port_count);
     return element;
+}
+
+Element *model_couple(Model *model, Port *const *ports, size_t count) {
+    Element *const element = new_element(model, ELEMENT_LINEAR, DOMAIN_ANY, 0);
+    element->port_count = count;
+    element->ports = NEW_ARRAY(model->ir->context, Port *, count);
+    element->equations = blank_equations(model->ir, count);
+    for (size_t k = 0; k < count; k++) {
+        ports[k]->owner->port_count = 0;
+        ports[k]->owner = element;
+        element->ports[k] = ports[k];
+    }
+    return element;
+}
+
+void port_override_flow(Ir *ir, Port *port, Expr *flow) {
+    port->probed.i->op = OP_WIRE;
+    ir_connect(ir, flow, port->probed.i);
+    port->probed.i = ir_port_variable(ir, port);
 }
 
 Port *model_one_port(Model *model, Domain domain, Expr *a, Expr *b, Expr *c) {

@@ -75,6 +75,7 @@ struct Element {
     LIST(Port *) members;
     Expr *source; // a wire: the signal input
 
+    const char *note; // on how it is computed, for `info`; or NULL
     const Clock *clock;
     const Origin *origin;
 };
@@ -118,6 +119,11 @@ Model *model_new(Context *context);
 Element *model_linear(Model *model, Domain domain, size_t port_count);
 // The one-port `a v + b i = c`.
 Port *model_one_port(Model *model, Domain domain, Expr *a, Expr *b, Expr *c);
+// A linear element that takes over the ports of linear one-ports, connected or not, and leaves those empty.
+// It is for a body that hands out its ports before it knows how many there will be.
+Element *model_couple(Model *model, Port *const *ports, size_t count);
+// From now on, whoever has probed the port's flow reads `flow`, and not what the scheduler finds.
+void port_override_flow(Ir *ir, Port *port, Expr *flow);
 Element *model_junction(Model *model, ElementKind kind);
 // Fails at `span` if the port is already connected or runs on another clock.
 void model_join(Model *model, Element *junction, Port *member, Span span);

@@ -37,6 +37,8 @@ static void print_name(Text *text, const Vertex *vertex) {
     text_add(text, name + (strncmp(name, "the ", 4) == 0 ? 4 : 0));
     if (vertex->kind == VERTEX_NONLINEAR)
         text_add(text, " (nonlinear)");
+    if (element->note)
+        text_printf(text, " (%s)", element->note);
 }
 
 static void print_line(Listing *listing, Item item) {

@@ -3,6 +3,7 @@
 #define BLOCKC_SCHEDULE_LOWERING_H
 
 #include "schedule/components.h"
+#include "schedule/crossing.h"
 #include "schedule/schedule.h"
 #include "schedule/solve.h"
 
@@ -12,6 +13,7 @@ struct Schedule {
     Network *network;
     Solver solver;
     Components graph;
+    Crossings crossings;
     size_t draft_count; // the expressions that there were before lowering
     Expr **finals;      // by id
     ExprList operands;

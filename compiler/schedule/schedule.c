@@ -5,9 +5,11 @@
 #include "schedule/faults.h"
 #include "schedule/lowering.h"
 
+// As seen from the current clock.
 static Expr *final_of(void *data, Expr *draft) {
-    const Schedule *const schedule = data;
-    return draft->is_draft ? schedule->finals[draft->id] : draft;
+    Schedule *const schedule = data;
+    Expr *const final = draft->is_draft ? schedule->finals[draft->id] : draft;
+    return cross_to(&schedule->crossings, final, schedule->ir->clock);
 }
 
 static Part *part_at(const Schedule *schedule, size_t vertex) {
@@ -94,18 +96,22 @@ static void replace(Schedule *schedule, Expr **root) {
     *root = schedule_lower(schedule, *root);
 }
 
+static void replace_signal(Schedule *schedule, Expr **root, const Clock *clock) {
+    *root = cross_to(&schedule->crossings, schedule_lower(schedule, *root), clock);
+}
+
 static void replace_roots(Schedule *schedule) {
     Ir *const ir = schedule->ir;
     for (size_t k = 0; k < ir->outputs.count; k++)
-        replace(schedule, &ir->outputs.items[k]);
+        replace_signal(schedule, &ir->outputs.items[k], ir->clocks.items[0]);
     for (size_t k = 0; k < ir->probes.count; k++)
-        replace(schedule, &ir->probes.items[k].value);
+        replace_signal(schedule, &ir->probes.items[k].value, ir->clocks.items[0]);
     FOR_EACH (State, state, ir->states) {
-        replace(schedule, &state->next);
+        replace_signal(schedule, &state->next, state->clock);
         replace(schedule, &state->initial);
     }
     FOR_EACH (Buffer, buffer, ir->buffers) {
-        replace(schedule, &buffer->input);
+        replace_signal(schedule, &buffer->input, buffer->clock);
         replace(schedule, &buffer->longest);
         replace(schedule, &buffer->initial);
     }
@@ -113,13 +119,14 @@ static void replace_roots(Schedule *schedule) {
         replace(schedule, &ir->requirements.items[k].holds);
         replace(schedule, &ir->requirements.items[k].shown);
     }
-    replace(schedule, &ir->latency);
+    if (schedule->crossings.resamplers.count)
+        ir->latency = ir_constant(ir, crossing_latency(&schedule->crossings));
 }
 
 Schedule *schedule_model(Model *model) {
     Ir *const ir = model->ir;
     Schedule *const schedule = NEW(ir->context, Schedule);
-    schedule->ir = ir;
+    schedule->ir = schedule->crossings.ir = ir;
     schedule->network = network_build(model);
     schedule->solver = (Solver){ir, gauge_new(ir), {final_of, schedule}};
     schedule->draft_count = ir->exprs.count;
