@@ -272,7 +272,7 @@ Expr *ir_scatter(Ir *ir, Expr *array, const size_t *lanes, Expr *const *terms, s
 
 Loop *ir_loop(Ir *ir, const char *purpose, size_t count, size_t limit, unsigned depth) {
     Loop *const loop = NEW(ir->context, Loop);
-    *loop = (Loop){purpose, count, limit, depth, NEW_ARRAY(ir->context, Expr *, count)};
+    *loop = (Loop){purpose, count, limit, depth, NEW_ARRAY(ir->context, Expr *, count), false};
     for (size_t k = 0; k < count; k++) {
         Expr *const index = ir_constant(ir, (double)k);
         loop->variables[k] = node_final(ir, &(Shape){OP_VARIABLE, 1, &index, 1, {.loop = loop}});

@@ -77,6 +77,9 @@ typedef struct Loop {
     size_t count, limit;
     unsigned depth; // 0, or one more than that of the loop whose variables it uses
     Expr **variables;
+    // Variable 0 ends as a smooth function of what the rounds read, whatever the starts. Variable 1 ends as 0
+    // unless the loop gave up, and no other is read afterwards.
+    bool is_root;
 } Loop;
 
 // A condition on values of at most RATE_START. It is checked by the compiler if it can be, else by `init`.

@@ -105,6 +105,13 @@ Element *model_nonlinear(Model *model, Domain domain, size_t port_count) {
     return element;
 }
 
+Expr *model_generator(Model *model, Expr *output) {
+    Expr *const wire = ir_wire(model->ir);
+    ir_connect(model->ir, output, wire);
+    LIST_PUSH(model->ir->context, model->generators, wire);
+    return wire;
+}
+
 const char *port_describe(Context *context, const Port *port) {
     const Element *const owner = port->owner;
     const char *const block = origin_describe(context, owner->origin);

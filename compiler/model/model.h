@@ -109,6 +109,7 @@ typedef struct Model {
     LIST(Node *) nodes;
     LIST(Branch) branches;
     LIST(Meter) meters;
+    ExprList generators; // see model_generator
 } Model;
 
 Model *model_new(Context *context);
@@ -129,6 +130,9 @@ Element *model_junction(Model *model, ElementKind kind);
 void model_join(Model *model, Element *junction, Port *member, Span span);
 // Give the law its unknowns and port variables.
 Element *model_nonlinear(Model *model, Domain domain, size_t port_count);
+// Marks the output of an oscillator, envelope or the like, and returns it. A start from the steady state
+// counts it as 0, and leaves alone the memories of the present origin and of the blocks within that.
+Expr *model_generator(Model *model, Expr *output);
 
 Node *model_ground(const Model *model);
 Node *model_node(Model *model, const char *name, Span span);
