@@ -55,7 +55,8 @@ typedef struct Reactance {
     bool holds_flow;  // a coil
     Expr *initial;    // or NULL if none is given
     Expr *resistance; // of its port
-    State *wave;      // v + resistance i, a frame ago
+    Expr *scale;      // 1, or the square root of a resistance that varies
+    State *wave;      // (v + resistance i) / scale, a frame ago
 } Reactance;
 
 struct Element {

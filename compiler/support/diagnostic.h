@@ -22,7 +22,9 @@ typedef struct Span {
 // The first line of the formatted text says what is wrong. It is followed by the source line with a
 // caret, and then by the further lines of the text, which say what to do about it.
 _Noreturn void fail(Context *context, Span span, const char *format, ...) PRINTF_LIKE(3);
+// Repeats are dropped, and so is all beyond a few hundred lines.
 void warn(Context *context, Span span, const char *format, ...) PRINTF_LIKE(3);
+void note(Context *context, Span span, const char *format, ...) PRINTF_LIKE(3);
 
 // Counted from 1; 0 for no place.
 size_t span_line(Span span);

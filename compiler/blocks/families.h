@@ -1,0 +1,24 @@
+// Every family of blocks written in C, and the library written in the language.
+#ifndef BLOCKC_BLOCKS_FAMILIES_H
+#define BLOCKC_BLOCKS_FAMILIES_H
+
+#include "eval/interpreter.h"
+
+extern const Family wiring_family;
+extern const Family channel_family;
+extern const Family parameter_family;
+extern const Family generator_family;
+extern const Family wavetable_family;
+extern const Family arithmetic_family;
+extern const Family delay_family;
+extern const Family filter_family;
+extern const Family junction_family;
+extern const Family one_port_family;
+
+// The files of patches/library, embedded by the build. NULL past the last.
+const Source *library_source(size_t index);
+
+// An interpreter that knows all of them.
+Interpreter *interpreter_with_blocks(Context *context, uintptr_t stack_limit);
+
+#endif

@@ -1,0 +1,59 @@
+// Symbols, and questions about forms.
+#include "reader/form.h"
+
+#include "support/text.h"
+
+#include <string.h>
+
+enum { LONGEST_SPELLING = 60 };
+
+// Of UTF-8 text, the letters of ASCII and Latin-1.
+static const char *lower_case(Context *context, const char *name) {
+    unsigned char *const lower = allocate(context, strlen(name) + 1, 1);
+    for (size_t k = 0; name[k]; k++) {
+        const unsigned char c = (unsigned char)name[k];
+        const bool is_accented_capital = k && lower[k - 1] == 0xC3 && c >= 0x80 && c <= 0x9E && c != 0x97;
+        lower[k] = (c >= 'A' && c <= 'Z') || is_accented_capital ? c + ('a' - 'A') : c;
+    }
+    return (const char *)lower;
+}
+
+Symbol *intern(SymbolTable *symbols, const char *name) {
+    Symbol *symbol = map_get(&symbols->by_name, name);
+    if (symbol)
+        return symbol;
+    const char *const lower = lower_case(symbols->context, name);
+    symbol = map_get(&symbols->by_name, lower);
+    if (!symbol) {
+        symbol = NEW(symbols->context, Symbol);
+        symbol->name = lower;
+        map_put(symbols->context, &symbols->by_name, lower, symbol);
+        LIST_PUSH(symbols->context, symbols->all, symbol);
+    }
+    return symbol;
+}
+
+bool is_keyword(const Symbol *symbol) {
+    return symbol->name[0] == ':';
+}
+
+bool form_is(const Form *form, const char *symbol_name) {
+    return form->kind == FORM_SYMBOL && strcmp(form->symbol->name, symbol_name) == 0;
+}
+
+bool form_starts_with(const Form *form, const char *symbol_name) {
+    return form->kind == FORM_LIST && form->list.count && form_is(form->list.items[0], symbol_name);
+}
+
+const char *form_spelling(Context *context, const Form *form) {
+    const char *const text = form->span.source->text + form->span.offset;
+    size_t length = 0;
+    while (length < form->span.length && text[length] != '\n' &&
+           (length < LONGEST_SPELLING || (text[length] & 0xC0) == 0x80))
+        length++;
+    return format_string(context, "%.*s%s", (int)length, text, length < form->span.length ? "..." : "");
+}
+
+Forms forms_after(Forms forms, size_t count) {
+    return count < forms.count ? (Forms){forms.items + count, forms.count - count} : (Forms){NULL, 0};
+}
