@@ -80,6 +80,19 @@ Expr *ir_param(Ir *ir, const Param *description) {
     return leaf(ir, OP_PARAM, 1, (Payload){.param = param});
 }
 
+Expr *ir_note_input(Ir *ir, ParamKind kind, size_t number, double initial) {
+    Param *const param = NEW(ir->context, Param);
+    *param = (Param){.index = ir->notes.count,
+                     .kind = kind,
+                     .number = number,
+                     .name = "note",
+                     .initial = initial,
+                     .cc = -1,
+                     .origin = ir->origin};
+    LIST_PUSH(ir->context, ir->notes, param);
+    return leaf(ir, OP_PARAM, 1, (Payload){.param = param});
+}
+
 Expr *ir_symbol(Ir *ir) {
     return leaf(ir, OP_SYMBOL, 1, (Payload){.index = ir->exprs.count});
 }

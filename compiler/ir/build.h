@@ -14,6 +14,8 @@ Expr *ir_srate(Ir *ir);
 Expr *ir_input(Ir *ir, size_t channel);
 // Adds a copy of `description` to the parameters; `as.param` of the result is that copy.
 Expr *ir_param(Ir *ir, const Param *description);
+// What MIDI sets. Ask for each key and controller only once.
+Expr *ir_note_input(Ir *ir, ParamKind kind, size_t number, double initial);
 Expr *ir_symbol(Ir *ir);
 
 Expr *ir_unary(Ir *ir, Op op, Expr *x);

@@ -24,3 +24,10 @@ const char *origin_describe(Context *context, const Origin *origin) {
         return format_string(context, "the %s `%s`", origin->kind, origin->name);
     return format_string(context, "the %s on line %zu", origin->kind, span_line(origin->span));
 }
+
+bool ir_takes_notes(const Ir *ir) {
+    FOR_EACH (Param, param, ir->notes)
+        if (param->kind != PARAM_CONTROLLER)
+            return true;
+    return false;
+}

@@ -38,8 +38,20 @@ typedef struct Clock {
     const Origin *origin;
 } Clock;
 
+// The user sets knobs. MIDI sets the others, which the exported API does not list.
+typedef enum ParamKind {
+    PARAM_KNOB,
+    PARAM_FREQUENCY, // the three of one voice follow each other, and so do the voices of one pool
+    PARAM_GATE,
+    PARAM_VELOCITY,
+    PARAM_KEY,
+    PARAM_CONTROLLER,
+} ParamKind;
+
 typedef struct Param {
-    size_t index;
+    size_t index; // in Ir.params for a knob, else in Ir.notes
+    ParamKind kind;
+    size_t number;            // of the key or controller, or of the voice within its pool
     const char *name, *unit;  // `unit` may be NULL
     double initial, min, max; // infinite where there is no bound; a trigger's `initial` is what it fires
     double smooth;            // glide time in seconds
@@ -145,7 +157,7 @@ typedef struct Ir {
     LIST(Probe) probes;
     ExprList unconverged; // one for each solver: nonzero in a frame whose iteration gave up
     Expr *latency;        // in frames, at most RATE_START, or NULL
-    LIST(Param *) params;
+    LIST(Param *) params, notes;
     LIST(State *) states;
     LIST(Buffer *) buffers;
     LIST(Clock *) clocks;
@@ -159,6 +171,9 @@ typedef struct Ir {
 
 // Starts out drafting, on the patch's own clock.
 Ir *ir_new(Context *context);
+
+// Whether it has voices or keys.
+bool ir_takes_notes(const Ir *ir);
 
 // "the .C `load`", or "the .C on line 4".
 const char *origin_describe(Context *context, const Origin *origin);

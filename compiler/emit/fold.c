@@ -1,0 +1,174 @@
+// A folded linear region. Its plain step serves odd frames and moving knobs. Once the knobs rest, unit
+// vectors are pushed through that step to get the matrix that takes the same states MAX_LANES frames on at
+// once.
+//
+// The matrix has a column for each state, for each input in each of the frames, and for the constant 1. A
+// column holds each output in each of the frames, and then the states after the last.
+#include "emit/expression.h"
+#include "emit/helpers.h"
+#include "emit/routine.h"
+#include "emit/stage.h"
+#include "emit/storage.h"
+
+typedef struct Folding {
+    Writer *writer;
+    const Stage *stage;
+    const Fold *fold;
+    size_t number, states, inputs, outputs;
+    size_t rows, columns;
+    const char *matrix, *rested;
+    const char **output_arrays; // NULL for one that nobody reads
+} Folding;
+
+static void write_step(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    const Body outer = begin_function(writer);
+    FOR_EACH (Expr, argument, folding->fold->arguments)
+        symbol_of(writer, argument)->local = atom(FORMAT(writer, "arguments[%zu]", argument_index));
+    write_straight(writer, folding->stage->routine.items[0]);
+    end_function(writer, outer,
+                 "One frame: from the states, the inputs and a 1 to the next states and the outputs.",
+                 FORMAT(writer, "static INLINE void $_step%zu(const $ *self, const @ *arguments, @ *results)",
+                        folding->number));
+}
+
+// An impulse that comes a frame later gives the same response a frame later, so one run serves all its
+// columns.
+static void write_column_stores(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    const size_t states = folding->states;
+    line(writer, "for (int later = 0; later < (is_input ? %d - t : 1); later++)", MAX_LANES);
+    line(writer,
+         "    for (int p = 0; p < %zu; p++) column[later * %zu + p * %d + later + t] = results[%zu + p];",
+         folding->outputs, folding->rows, MAX_LANES, states);
+    line(writer, "for (int s = 0; s < %zu; s++)", states);
+    line(writer, "    column[(is_input ? %d - t : 0) * %zu + %zu + s] = arguments[s] = results[s];",
+         MAX_LANES - 1, folding->rows, folding->outputs * MAX_LANES);
+}
+
+static void write_matrix_builder(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    const size_t varying = folding->states + folding->inputs;
+    const Body outer = begin_function(writer);
+    line(writer, "@ *column = %s;", folding->matrix);
+    line(writer, "for (int unit = 0; unit < %zu; unit++) {", varying + folding->fold->has_offset);
+    line(writer, "const int is_input = unit >= %zu && unit < %zu;", folding->states, varying);
+    line(writer, "@ arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
+    line(writer, "UNROLL for (int s = 0; s <= %zu; s++) arguments[s] = s == unit ? 1.0` : 0.0`;", varying);
+    line(writer, "for (int t = 0; t < %d; t++) {", MAX_LANES);
+    line(writer, "$_step%zu(self, arguments, results);", folding->number);
+    write_column_stores(folding);
+    line(writer, "for (int s = %zu; s < %zu; s++) arguments[s] = 0;", folding->states, varying);
+    line(writer, "}");
+    line(writer, "column += (is_input ? %d : 1) * %zu;", MAX_LANES, folding->rows);
+    line(writer, "}");
+    end_function(writer, outer, "Finds the response to each state and input alone.",
+                 FORMAT(writer, "static NOINLINE void $_fold%zu($ *self)", folding->number));
+}
+
+static const char *factor_of(const Folding *folding, size_t column) {
+    Writer *const writer = folding->writer;
+    if (column < folding->states)
+        return FORMAT(writer, " * state%zu", column);
+    const size_t input = (column - folding->states) / MAX_LANES;
+    if (input == folding->inputs)
+        return "";
+    return FORMAT(writer, " * %s[n + %zu]", chunk_array(writer, folding->stage->fold->operands[input]),
+                  (column - folding->states) % MAX_LANES);
+}
+
+// The inputs come first and the states last, on two totals, so that little waits for the step before.
+static void write_product(const Folding *folding, size_t row, size_t count, const char *target) {
+    Writer *const writer = folding->writer;
+    line(writer, "UNROLL for (int k = 0; k < %zu; k += LANES) {", count);
+    for (size_t k = 0; k < folding->columns; k++) {
+        const size_t column = (k + folding->states) % folding->columns;
+        line(writer, "%s%s %s AT(%s + %zu + k)%s;", k < 2 ? "$_lanes " : "", k % 2 ? "odd" : "even",
+             k < 2 ? "=" : "+=", folding->matrix, column * folding->rows + row, factor_of(folding, column));
+    }
+    line(writer, "AT(%s + k) = even%s;", target, folding->columns > 1 ? " + odd" : "");
+    line(writer, "}");
+}
+
+static void write_fast_frames(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    line(writer, "for (; n + %d <= frames; n += %d) {", MAX_LANES, MAX_LANES);
+    for (size_t k = 0; k < folding->states; k++)
+        line(writer, "const @ state%zu = states[%zu];", k, k);
+    if (folding->states)
+        write_product(folding, folding->outputs * MAX_LANES, folding->states, "states");
+    for (size_t k = 0; k < folding->outputs; k++)
+        if (folding->output_arrays[k])
+            write_product(folding, k * MAX_LANES, MAX_LANES,
+                          FORMAT(writer, "%s + n", folding->output_arrays[k]));
+    line(writer, "}");
+}
+
+static void write_plain_frames(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    const size_t varying = folding->states + folding->inputs;
+    line(writer, "@ arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
+    for (size_t k = 0; k < folding->states; k++)
+        line(writer, "arguments[%zu] = states[%zu];", k, k);
+    line(writer, "arguments[%zu] = 1;", varying);
+    line(writer, "for (; n < frames; n++) {");
+    for (size_t k = 0; k < folding->inputs; k++)
+        line(writer, "arguments[%zu] = %s[n];", folding->states + k,
+             chunk_array(writer, folding->stage->fold->operands[k]));
+    line(writer, "$_step%zu(self, arguments, results);", folding->number);
+    for (size_t k = 0; k < folding->states; k++)
+        line(writer, "arguments[%zu] = results[%zu];", k, k);
+    for (size_t k = 0; k < folding->outputs; k++)
+        if (folding->output_arrays[k])
+            line(writer, "%s[n] = results[%zu];", folding->output_arrays[k], folding->states + k);
+    line(writer, "}");
+    FOR_EACH (State, state, folding->fold->states)
+        line(writer, "%s = arguments[%zu];", home_of(writer, state->value), state_index);
+}
+
+static Folding begin_folding(Writer *writer, const Stage *stage) {
+    const Fold *const fold = stage->fold->as.fold;
+    Folding folding = {writer,
+                       stage,
+                       fold,
+                       stage->index + 1,
+                       fold->states.count,
+                       fold->input_count,
+                       fold->output_count,
+                       .output_arrays = NEW_ARRAY(writer->context, const char *, fold->output_count)};
+    folding.rows = folding.outputs * MAX_LANES + padded(folding.states);
+    folding.columns = folding.states + folding.inputs * MAX_LANES + fold->has_offset;
+    folding.matrix = add_field(writer, SECTION_DERIVED, FIELD_REAL,
+                               FORMAT(writer, "matrix%zu", folding.number), folding.rows * folding.columns);
+    folding.rested =
+        add_field(writer, SECTION_DERIVED, FIELD_COUNTER, FORMAT(writer, "rested%zu", folding.number), 0);
+    FOR_EACH (Expr, expr, stage->exprs)
+        if (expr->op == OP_RESULT)
+            folding.output_arrays[(size_t)expr->operands[1]->as.number] = chunk_array(writer, expr);
+    return folding;
+}
+
+void write_fold(Writer *writer, const Stage *stage) {
+    const Folding folding = begin_folding(writer, stage);
+    const size_t build_frames = MAX_LANES * (folding.states + folding.inputs + 1);
+    write_step(&folding);
+    write_matrix_builder(&folding);
+    line(writer, "int n = 0;");
+    if (folding.states)
+        line(writer, "ALIGNED @ states[%zu] = {0};", padded(folding.states));
+    FOR_EACH (State, state, folding.fold->states)
+        line(writer, "states[%zu] = %s;", state_index, home_of(writer, state->value));
+    line(writer, "/* The matrix is built once the knobs have rested for as long as that takes. */");
+    line(writer, "if (LANES > 1 && %s < %zu && (%s += frames) >= %zu) $_fold%zu(self);", folding.rested,
+         build_frames, folding.rested, build_frames, folding.number);
+    line(writer, "if (LANES > 1 && %s >= %zu) {", folding.rested, build_frames);
+    write_fast_frames(&folding);
+    line(writer, "}");
+    write_plain_frames(&folding);
+}
+
+void write_fold_expiry(Writer *writer, const Stage *stage) {
+    if (stage->params)
+        line(writer, "if (self->control.changed & 0x%xu) self->derived.rested%zu = 0;", stage->params,
+             stage->index + 1);
+}

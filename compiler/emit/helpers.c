@@ -1,0 +1,179 @@
+// The text of the helper functions.
+#include "emit/helpers.h"
+
+#define BIT(helper) ((uint64_t)1 << (helper))
+
+_Static_assert(HELPER_COUNT + OP_LESS <= 64, "the helpers and the functions of libm share one word");
+
+static const struct {
+    const char *name;
+    uint64_t needs;
+    const char *code;
+} helpers[HELPER_COUNT] = {
+    [HELPER_SPREAD] = {"$_spread", 0,
+                       "static INLINE $_lanes $_spread(@ x) {\n"
+                       "    const $_lanes zero = {0};\n"
+                       "    return x - zero;\n"
+                       "}\n"},
+    [HELPER_PICK] = {"$_pick", 0,
+                     "#if LANES > 1\n"
+                     "static INLINE $_lanes $_pick($_mask mask, $_lanes x, $_lanes y) {\n"
+                     "    return ($_lanes)((mask & ($_mask)x) | (~mask & ($_mask)y));\n"
+                     "}\n"
+                     "#define PICK(test, x, y) $_pick(($_mask)(test), x, y)\n"
+                     "#else\n"
+                     "#define PICK(test, x, y) ((test) ? (x) : (y))\n"
+                     "#endif\n"},
+    [HELPER_FIRST] = {"$_first", BIT(HELPER_SPREAD) | BIT(HELPER_PICK),
+                      "/* The first count lanes, and zeros. */\n"
+                      "static INLINE $_lanes $_first(int count, $_lanes x) {\n"
+                      "    static const @ numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};\n"
+                      "    return PICK(AT(numbers) < (@)count, x, $_spread(0));\n"
+                      "}\n"},
+    [HELPER_TOTAL] =
+        {"$_total", 0,
+         "static INLINE @ $_total($_lanes x) {\n"
+         "#if LANES == 8\n"
+         "    typedef @ half __attribute__((vector_size(4 * sizeof(@))));\n"
+         "    const half low = {x[0], x[1], x[2], x[3]}, high = {x[4], x[5], x[6], x[7]}, y = low + high;\n"
+         "#elif LANES == 4\n"
+         "    const $_lanes y = x;\n"
+         "#endif\n"
+         "#if LANES >= 4\n"
+         "    typedef @ pair __attribute__((vector_size(2 * sizeof(@))));\n"
+         "    const pair first = {y[0], y[1]}, second = {y[2], y[3]}, z = first + second;\n"
+         "    return z[0] + z[1];\n"
+         "#elif LANES == 2\n"
+         "    return x[0] + x[1];\n"
+         "#else\n"
+         "    return x;\n"
+         "#endif\n"
+         "}\n"},
+    [HELPER_INDEX] =
+        {"$_index", 0,
+         "static INLINE int $_index(@ x, int last) {\n"
+         "    const int index = x >= (@)last ? last : x > 0 ? (int)x : 0;\n"
+         "    return (unsigned)index <= (unsigned)last ? index : 0; /* -ffast-math may let a NaN through */\n"
+         "}\n"},
+    [HELPER_GATHER] = {"$_gather", 0,
+                       "static INLINE $_lanes $_gather(const @ *array, const int *lanes) {\n"
+                       "    $_lanes x = {0};\n"
+                       "    UNROLL for (int j = 0; j < LANES; j++) LANE(x, j) = array[lanes[j]];\n"
+                       "    return x;\n"
+                       "}\n"},
+    [HELPER_READ_RINGS] =
+        {"$_read_rings", 0,
+         "/* Each lane has a ring of its own length. */\n"
+         "static INLINE $_lanes $_read_rings(const @ *rings, const int *starts, const int *masks, uint32_t "
+         "now,\n"
+         "        $_lanes age) {\n"
+         "#if LANES > 1\n"
+         "    const $_counts ages = ($_counts)__builtin_convertvector(age, $_ints);\n"
+         "    const $_counts at = *(const $_counts *)starts + ((now - ages) & *(const $_counts *)masks);\n"
+         "    UNROLL for (int j = 0; j < LANES; j++) age[j] = rings[at[j]];\n"
+         "    return age;\n"
+         "#else\n"
+         "    return rings[*starts + ((now - (int)age) & *masks)];\n"
+         "#endif\n"
+         "}\n"},
+    [HELPER_WRITE_RINGS] =
+        {"$_write_rings", 0,
+         "static INLINE void $_write_rings(@ *rings, const int *starts, const int *masks, uint32_t now, "
+         "$_lanes x) {\n"
+         "    UNROLL for (int j = 0; j < LANES; j++) rings[starts[j] + (now & masks[j])] = LANE(x, j);\n"
+         "}\n"},
+    [HELPER_MEND_MIRROR] =
+        {"$_mend_mirror", 0,
+         "/* A ring repeats its first frames after its end. Copies what was just written to either place. "
+         "*/\n"
+         "static INLINE void $_mend_mirror(@ *ring, int size, int mirror, int start, int frames) {\n"
+         "    const int end = start + frames;\n"
+         "    for (int n = start; n < end && n < mirror; n += LANES) {\n"
+         "        if (n + LANES <= mirror) AT(ring + size + n) = AT(ring + n);\n"
+         "        else for (int j = n; j < mirror; j++) ring[size + j] = ring[j];\n"
+         "    }\n"
+         "    for (int n = size; n < end; n += LANES) AT(ring + n - size) = AT(ring + n);\n"
+         "}\n"},
+    [HELPER_GAVE_UP] =
+        {"$_gave_up", 0,
+         "/* Counts a frame once, however many solvers give up in it one after the other. */\n"
+         "static void $_gave_up($ *self, int n) {\n"
+         "    const uint32_t frame = self->memory.position + n + 1;\n"
+         "    if (frame != self->memory.last_unconverged && self->memory.unconverged < 0x7fffffff)\n"
+         "        self->memory.unconverged++;\n"
+         "    self->memory.last_unconverged = frame;\n"
+         "}\n"},
+    [HELPER_READ_CHANNEL] =
+        {"$_read_channel", BIT(HELPER_TOTAL),
+         "/* Returns the sum of the squares, which shows whether all were finite. */\n"
+         "static INLINE @ $_read_channel(@ *to, const $_sample *from, int frames) {\n"
+         "    $_lanes squares = {0};\n"
+         "    @ rest = 0;\n"
+         "    int n = 0;\n"
+         "#if LANES > 1\n"
+         "    for (; n + LANES <= frames; n += LANES) {\n"
+         "        const $_lanes x = __builtin_convertvector(*(const $_samples *)(from + n), $_lanes);\n"
+         "        AT(to + n) = x;\n"
+         "        squares += x * x;\n"
+         "    }\n"
+         "    if (n < frames) AT(to + n) = squares - squares;\n"
+         "#endif\n"
+         "    for (; n < frames; n++) {\n"
+         "        to[n] = (@)from[n];\n"
+         "        rest += to[n] * to[n];\n"
+         "    }\n"
+         "    return rest + $_total(squares);\n"
+         "}\n"},
+    [HELPER_WRITE_CHANNEL] = {"$_write_channel", BIT(HELPER_TOTAL),
+                              "static INLINE @ $_write_channel($_sample *to, const @ *from, int frames) {\n"
+                              "    $_lanes squares = {0};\n"
+                              "    @ rest = 0;\n"
+                              "    int n = 0;\n"
+                              "#if LANES > 1\n"
+                              "    for (; n + LANES <= frames; n += LANES) {\n"
+                              "        const $_lanes x = AT(from + n);\n"
+                              "        *($_samples *)(to + n) = __builtin_convertvector(x, $_samples);\n"
+                              "        squares += x * x;\n"
+                              "    }\n"
+                              "#endif\n"
+                              "    for (; n < frames; n++) {\n"
+                              "        to[n] = ($_sample)from[n];\n"
+                              "        rest += from[n] * from[n];\n"
+                              "    }\n"
+                              "    return rest + $_total(squares);\n"
+                              "}\n"},
+};
+
+const char *helper(Writer *writer, Helper which) {
+    writer->helpers |= BIT(which) | helpers[which].needs;
+    return helpers[which].name;
+}
+
+const char *lanewise_helper(Writer *writer, Op op) {
+    if (op == OP_ABS)
+        helper(writer, HELPER_PICK);
+    writer->helpers |= BIT(HELPER_COUNT + op);
+    return FORMAT(writer, "$_%s", op_info(op)->name);
+}
+
+static void write_lanewise(Op op, Text *text) {
+    const char *const name = op_info(op)->name;
+    const bool is_binary = op_info(op)->arity == 2;
+    text_printf(text, "static INLINE $_lanes $_%s($_lanes x%s) {\n", name, is_binary ? ", $_lanes y" : "");
+    if (op == OP_ABS)
+        text_add(text, "    return PICK(x < 0.0`, -x, x);\n");
+    else
+        text_printf(text,
+                    "    for (int j = 0; j < LANES; j++) LANE(x, j) = %s`(LANE(x, j)%s);\n    return x;\n",
+                    name, is_binary ? ", LANE(y, j)" : "");
+    text_add(text, "}\n\n");
+}
+
+void write_helpers(const Writer *writer, Text *text) {
+    for (Helper which = 0; which < HELPER_COUNT; which++)
+        if (writer->helpers & BIT(which))
+            text_printf(text, "%s\n", helpers[which].code);
+    for (Op op = 0; op < OP_LESS; op++)
+        if (writer->helpers & BIT(HELPER_COUNT + op))
+            write_lanewise(op, text);
+}

@@ -1,0 +1,106 @@
+// Finds what is live by marking from the outputs, through the memories.
+#include "optimize/live.h"
+
+#include "ir/build.h"
+#include "ir/print.h"
+
+typedef LIST(Expr **) Slots;
+
+// Where the IR holds what leaves the patch.
+static Slots output_slots(Ir *ir) {
+    Slots slots = {0};
+    for (size_t k = 0; k < ir->outputs.count; k++)
+        LIST_PUSH(ir->context, slots, &ir->outputs.items[k]);
+    for (size_t k = 0; k < ir->probes.count; k++)
+        LIST_PUSH(ir->context, slots, &ir->probes.items[k].value);
+    for (size_t k = 0; k < ir->unconverged.count; k++)
+        LIST_PUSH(ir->context, slots, &ir->unconverged.items[k]);
+    return slots;
+}
+
+typedef struct Marks {
+    Context *context;
+    bool *exprs, *states, *buffers;
+    ExprList pending;
+} Marks;
+
+static void mark(Marks *marks, Expr *expr) {
+    if (!marks->exprs[expr->id])
+        LIST_PUSH(marks->context, marks->pending, expr);
+    marks->exprs[expr->id] = true;
+}
+
+static void mark_sources(Marks *marks, const Expr *expr) {
+    for (size_t k = 0; k < expr->count; k++)
+        mark(marks, expr->operands[k]);
+    if (expr->op == OP_STATE) {
+        marks->states[expr->as.state->index] = true;
+        mark(marks, expr->as.state->next);
+    } else if (expr->op == OP_TAP || expr->op == OP_WINDOW) {
+        marks->buffers[expr->as.buffer->index] = true;
+        mark(marks, expr->as.buffer->input);
+    } else if (expr->op == OP_FOLD) {
+        FOR_EACH (State, state, expr->as.fold->states)
+            marks->states[state->index] = true;
+    }
+}
+
+Live live_find(Ir *ir) {
+    Context *const context = ir->context;
+    Marks marks = {context,
+                   NEW_ARRAY(context, bool, ir->exprs.count),
+                   NEW_ARRAY(context, bool, ir->states.count),
+                   NEW_ARRAY(context, bool, ir->buffers.count),
+                   {0}};
+    const Slots outputs = output_slots(ir);
+    FOR_EACH (Expr *, slot, outputs)
+        mark(&marks, *slot);
+    while (marks.pending.count)
+        mark_sources(&marks, marks.pending.items[--marks.pending.count]);
+
+    Live live = {.ir = ir};
+    for (size_t id = 0; id < ir->exprs.count; id++)
+        if (marks.exprs[id])
+            LIST_PUSH(context, live.exprs, ir->exprs.items[id]);
+    FOR_EACH (State, state, ir->states)
+        if (marks.states[state->index])
+            LIST_PUSH(context, live.states, state);
+    FOR_EACH (Buffer, buffer, ir->buffers)
+        if (marks.buffers[buffer->index])
+            LIST_PUSH(context, live.buffers, buffer);
+    ir_verify(ir, &live.exprs);
+    return live;
+}
+
+static void redirect_roots(Ir *ir, Expr *const *rewritten, size_t count) {
+    Slots slots = output_slots(ir);
+    FOR_EACH (State, state, ir->states)
+        LIST_PUSH(ir->context, slots, &state->next);
+    FOR_EACH (Buffer, buffer, ir->buffers)
+        LIST_PUSH(ir->context, slots, &buffer->input);
+    FOR_EACH (Expr *, slot, slots)
+        if (*slot && (*slot)->id < count && rewritten[(*slot)->id])
+            *slot = rewritten[(*slot)->id];
+}
+
+void live_rewrite(Live *live, Rewrite *rewrite, void *data) {
+    Ir *const ir = live->ir;
+    const size_t count = ir->exprs.count;
+    Expr **const rewritten = NEW_ARRAY(ir->context, Expr *, count);
+    ExprList operands = {0};
+    FOR_EACH (Expr, expr, live->exprs) {
+        bool has_changed = false;
+        operands.count = 0;
+        for (size_t k = 0; k < expr->count; k++) {
+            LIST_PUSH(ir->context, operands, rewritten[expr->operands[k]->id]);
+            has_changed |= operands.items[k] != expr->operands[k];
+        }
+        ir->origin = expr->origin;
+        ir->clock = expr->clock ? expr->clock : ir->clocks.items[0];
+        Expr *const special = rewrite(data, expr, operands.items);
+        rewritten[expr->id] = special ? special : has_changed ? ir_remake(ir, expr, operands.items) : expr;
+    }
+    ir->clock = ir->clocks.items[0];
+    redirect_roots(ir, rewritten, count);
+    *live = live_find(ir);
+}

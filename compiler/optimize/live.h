@@ -1,0 +1,23 @@
+// The part of the IR that the outputs depend on, and how passes rewrite it.
+#ifndef BLOCKC_OPTIMIZE_LIVE_H
+#define BLOCKC_OPTIMIZE_LIVE_H
+
+#include "optimize/plan.h"
+
+typedef struct Live {
+    Ir *ir;
+    ExprList exprs; // in order of creation, so operands come first; the bodies of loops too
+    StateList states;
+    BufferList buffers;
+} Live;
+
+Live live_find(Ir *ir);
+
+// Gives what `expr` becomes, or NULL for the same operation on `operands`, which are already rewritten.
+typedef Expr *Rewrite(void *data, Expr *expr, Expr *const *operands);
+
+// Rewrites every live expression and updates the outputs and memories, those made on the way too.
+// Afterwards `live` describes the new graph.
+void live_rewrite(Live *live, Rewrite *rewrite, void *data);
+
+#endif

@@ -1,0 +1,62 @@
+// Runs the optimiser's passes, and describes the plan that they arrive at.
+#include "optimize/flow.h"
+#include "optimize/passes.h"
+
+static void tune(Live *live) {
+    unroll_short_buffers(live);
+    extract_lanes(live);
+    if (live->exprs.count <= MOST_EXPRS_TO_DIVIDE)
+        fold_linear_regions(live);
+}
+
+Plan *optimize(Ir *ir, bool is_tuned) {
+    Plan *const plan = NEW(ir->context, Plan);
+    *plan = (Plan){.ir = ir, .is_tuned = is_tuned};
+    ir->origin = NULL;
+    ir->clock = ir->clocks.items[0];
+    check_requirements(plan);
+    Live live = live_find(ir);
+    choose_glide_strides(plan, &live);
+    if (is_tuned)
+        tune(&live);
+
+    plan->states = live.states;
+    plan->buffers = live.buffers;
+    FOR_EACH (Expr, output, ir->outputs)
+        LIST_PUSH(ir->context, plan->channels, output);
+    for (size_t k = 0; k < ir->probes.count; k++)
+        LIST_PUSH(ir->context, plan->channels, ir->probes.items[k].value);
+    reserve_history(plan, &live);
+    divide_into_stages(plan, &live);
+    size_rings(plan, &live);
+    make_routines(plan);
+    place_values(plan);
+    return plan;
+}
+
+static const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+const char *stage_describe(const Plan *plan, const Stage *stage) {
+    Context *const context = plan->ir->context;
+    const size_t operations = stage->exprs.count;
+    if (stage->kind == STAGE_FOLD) {
+        const Fold *const fold = stage->fold->as.fold;
+        return format_string(
+            context,
+            "a linear region of %zu state%s, %zu input%s and %zu output%s, folded to step %d frames at once",
+            fold->states.count, plural(fold->states.count), fold->input_count, plural(fold->input_count),
+            fold->output_count, plural(fold->output_count), MAX_LANES);
+    }
+    if (stage->kind == STAGE_BANK)
+        return format_string(context, "%u equal sections side by side in vector lanes",
+                             stage->exprs.items[0]->width);
+    return format_string(context, "%zu operation%s, %s", operations, plural(operations),
+                         stage->kind == STAGE_PARALLEL ? "on vectors of frames" : "frame by frame");
+}
+
+void plan_describe(const Plan *plan, Text *text) {
+    FOR_EACH (Stage, stage, plan->stages)
+        text_printf(text, "  stage %zu: %s\n", stage->index + 1, stage_describe(plan, stage));
+}
