@@ -143,14 +143,18 @@ static Expr *read_lagrange(Ir *ir, Buffer *buffer, Delay delay) {
     return ir_total(ir, terms, delay.order + 1);
 }
 
+Expr *allpass_tap(Ir *ir, Buffer *buffer, Expr *age, Expr *pole) {
+    State *const last = ir_state(ir, "allpass", buffer->width);
+    Expr *const change = ir_mul(ir, pole, ir_sub(ir, last->value, past_tap(ir, buffer, age)));
+    return last->next = ir_add(ir, ir_tap(ir, buffer, ir_offset(ir, age, 1)), change);
+}
+
 // Thiran's first-order allpass makes up a rest of 1/2 to 3/2 frames, where its pole stays within 1/3 of 0.
 static Expr *read_allpass(Ir *ir, Buffer *buffer, Delay delay) {
     Expr *const whole = ir_unary(ir, OP_FLOOR, ir_offset(ir, delay.length, -0.5));
     Expr *const rest = ir_sub(ir, delay.length, whole);
     Expr *const pole = ir_div(ir, ir_offset(ir, rest, -1), ir_offset(ir, rest, 1));
-    State *const last = ir_state(ir, "allpass", buffer->width);
-    Expr *const change = ir_mul(ir, pole, ir_sub(ir, last->value, past_tap(ir, buffer, whole)));
-    return last->next = ir_add(ir, ir_tap(ir, buffer, ir_offset(ir, whole, 1)), change);
+    return allpass_tap(ir, buffer, whole, pole);
 }
 
 Expr *delay_signal(Ir *ir, Delay delay, Expr *input) {

@@ -21,6 +21,8 @@ Expr *delay_signal(Ir *ir, Delay delay, Expr *input);
 // By a whole number of frames from 1 up, which is at most RATE_START.
 Expr *delay_by_frames(Ir *ir, Expr *frames, Expr *input);
 
+// The tap at `age` through a first-order allpass. It reads one frame further too, so `age` may move.
+Expr *allpass_tap(Ir *ir, Buffer *buffer, Expr *age, Expr *pole);
 // The weight of point `k` of `order + 1`, to interpolate `fraction` of the way between the middle two.
 Expr *lagrange_weight(Ir *ir, size_t order, size_t k, Expr *fraction);
 

@@ -13,6 +13,13 @@ static const Family *const families[] = {
     &filter_family,
     &junction_family,
     &one_port_family,
+    &transformer_family,
+    &immittance_family,
+    &state_space_family,
+    &modal_family,
+    &membrane_family,
+    &line_family,
+    &rate_family,
 };
 // clang-format on
 

@@ -14,6 +14,13 @@ extern const Family delay_family;
 extern const Family filter_family;
 extern const Family junction_family;
 extern const Family one_port_family;
+extern const Family transformer_family;
+extern const Family immittance_family;
+extern const Family state_space_family;
+extern const Family modal_family;
+extern const Family membrane_family;
+extern const Family line_family;
+extern const Family rate_family;
 
 // The files of patches/library, embedded by the build. NULL past the last.
 const Source *library_source(size_t index);

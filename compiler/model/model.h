@@ -110,6 +110,9 @@ typedef struct Model {
     LIST(Node *) nodes;
     LIST(Branch) branches;
     LIST(Meter) meters;
+    // Or NULL: rewrites the model just before it is scheduled, once the precision is known.
+    void (*prepare)(struct Model *model, void *data);
+    void *prepare_data;
     ExprList generators; // see model_generator
 } Model;
 

@@ -87,22 +87,39 @@ static Expr *children_total(Ir *ir, const Vertex *junction, bool is_probed) {
     return ir_neg(ir, total(ir, terms));
 }
 
-// Each child follows its own line, and the pin takes up the rest.
+// The pin; or at a root, the only child that yields to the common variable. Its summed variable then needs no
+// solving: a body driven by a force feels just that force.
+static Arm *rest_taker(const Vertex *junction) {
+    if (junction->pin || junction->parent)
+        return junction->pin;
+    Arm *yielding = NULL;
+    FOR_EACH (Arm, arm, junction->arms) {
+        if (arm->is_child && ir_is(arm->slope, 0))
+            continue;
+        if (yielding || !arm->is_child)
+            return NULL;
+        yielding = arm;
+    }
+    return yielding;
+}
+
+// Each child follows its own line, but for one that may take up the rest.
 static void follow_lines(Ir *ir, const Vertex *junction, bool is_probed) {
     Expr *const common = junction->parent && !junction->pin
                              ? common_of(junction, *pair_in(junction->parent, is_probed))
                              : junction->common;
+    Arm *const taker = rest_taker(junction);
     ExprList terms = {0};
     FOR_EACH (Arm, arm, junction->arms)
         if (arm->is_child) {
             Expr *const summed = ir_sub(ir, arm->offset, ir_mul(ir, arm->slope, common));
             *pair_in(arm, is_probed) = pair_of(junction, common, summed);
-            if (junction->pin)
+            if (taker && arm != taker)
                 add_term(ir, &terms, summed);
         }
-    if (junction->pin) {
+    if (taker) {
         Expr *const wanted = children_total(ir, junction, is_probed);
-        *pair_in(junction->pin, is_probed) = pair_of(junction, common, ir_sub(ir, wanted, total(ir, terms)));
+        *pair_in(taker, is_probed) = pair_of(junction, common, ir_sub(ir, wanted, total(ir, terms)));
     }
 }
 

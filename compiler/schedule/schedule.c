@@ -127,6 +127,8 @@ Schedule *schedule_model(Model *model) {
     Ir *const ir = model->ir;
     Schedule *const schedule = NEW(ir->context, Schedule);
     schedule->ir = schedule->crossings.ir = ir;
+    if (model->prepare)
+        model->prepare(model, model->prepare_data);
     schedule->network = network_build(model);
     schedule->solver = (Solver){ir, gauge_new(ir), {final_of, schedule}};
     schedule->draft_count = ir->exprs.count;
