@@ -6,6 +6,7 @@ static const Family *const families[] = {
     &wiring_family,
     &channel_family,
     &parameter_family,
+    &note_family,
     &generator_family,
     &wavetable_family,
     &arithmetic_family,

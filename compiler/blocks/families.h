@@ -7,6 +7,7 @@
 extern const Family wiring_family;
 extern const Family channel_family;
 extern const Family parameter_family;
+extern const Family note_family;
 extern const Family generator_family;
 extern const Family wavetable_family;
 extern const Family arithmetic_family;
