@@ -1,4 +1,4 @@
-pkg_check_modules(AUDIO REQUIRED IMPORTED_TARGET GLOBAL portaudio-2.0 sndfile samplerate)
+pkg_check_modules(AUDIO REQUIRED IMPORTED_TARGET GLOBAL portaudio-2.0 sndfile samplerate rtmidi)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(blockc_runtime STATIC ${sources})
@@ -10,7 +10,7 @@ target_link_libraries(blockc_runtime PUBLIC PkgConfig::AUDIO Threads::Threads ${
 # users need no development packages.
 set(link_words ${sanitizer_flags})
 foreach(library IN LISTS AUDIO_LINK_LIBRARIES)
-    if(library MATCHES "lib(portaudio|sndfile|samplerate)\\.so$")
+    if(library MATCHES "lib(portaudio|sndfile|samplerate|rtmidi)\\.so$")
         get_filename_component(real_path ${library} REALPATH)
         string(REGEX REPLACE "(\\.so\\.[0-9]+)\\.[0-9.]+$" "\\1" run_time_path ${real_path})
         list(APPEND link_words ${run_time_path})

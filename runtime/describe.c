@@ -1,11 +1,10 @@
 // A patch's channels and parameters as text.
 #include "runtime/describe.h"
 
-#include "runtime/instance.h"
+#include "runtime/params.h"
 
 #include <float.h>
 #include <stdio.h>
-#include <string.h>
 
 static void print_range(const PatchParam *param) {
     if (param->min > -DBL_MAX && param->max < DBL_MAX)
@@ -29,16 +28,14 @@ static void print_param(const PatchParam *param, int name_width) {
 
 void describe_patch(const Patch *patch) {
     printf("inputs: %d\noutputs: %d\n", patch->input_count, patch->output_count);
+    if (patch->takes_midi)
+        printf("MIDI: %s\n", patch->takes_notes ? "notes" : "controllers");
     if (patch->probe_count)
         printf("probes: %d\n", patch->probe_count);
     for (int k = 0; k < patch->probe_count; k++)
         printf("  %s\n", patch->probe_names[k]);
     printf("parameters: %d\n", patch->param_count);
-    int name_width = 0;
-    for (int k = 0; k < patch->param_count; k++) {
-        const int width = (int)strlen(patch_param(patch, k).name);
-        name_width = width > name_width ? width : name_width;
-    }
+    const int name_width = param_name_width(patch);
     for (int k = 0; k < patch->param_count; k++) {
         const PatchParam param = patch_param(patch, k);
         print_param(&param, name_width);

@@ -2,6 +2,7 @@
 #define _GNU_SOURCE // RTLD_DEFAULT, strcasestr
 #include "runtime/device.h"
 
+#include "runtime/midi_input.h"
 #include "runtime/signals.h"
 
 #include <dlfcn.h>
@@ -97,6 +98,7 @@ Status list_devices(void) {
                                  : "no sound devices; `blockc render` needs none");
     for (PaDeviceIndex device = 0; device < Pa_GetDeviceCount(); device++)
         print_device(device);
+    list_midi_sources();
     Pa_Terminate();
     return STATUS_OK;
 }

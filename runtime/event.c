@@ -18,13 +18,6 @@ Event midi_event(unsigned status, unsigned first, unsigned second) {
                    .midi = {.bytes = {status, first, second}, .size = midi_message_size(status)}};
 }
 
-void event_apply(const Event *event, const Patch *patch, void *state) {
-    switch (event->kind) {
-    case EVENT_SET: patch->set(state, event->set.param, event->set.value); break;
-    case EVENT_MIDI: patch->midi(state, event->midi.bytes, event->midi.size); break;
-    }
-}
-
 bool timeline_add(Timeline *timeline, int64_t frame, Event event) {
     if (timeline->count == timeline->capacity) {
         const size_t capacity = 2 * timeline->capacity + 16;

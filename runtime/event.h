@@ -15,21 +15,28 @@ enum {
     MIDI_CONTROLLER = 0xB0,
     MIDI_PROGRAM = 0xC0,
     MIDI_PRESSURE = 0xD0,
+    MIDI_BEND = 0xE0,
     MIDI_SYSTEM = 0xF0,
 };
-enum { MIDDLE_C = 60, USUAL_VELOCITY = 100 };
+// Controllers.
+enum { MIDI_SUSTAIN = 64, MIDI_ALL_SOUND_OFF = 120, MIDI_RESET_CONTROLLERS = 121, MIDI_ALL_NOTES_OFF = 123 };
+enum { MIDI_VALUES = 128, MIDDLE_C = 60, USUAL_VELOCITY = 100 };
+
+// A channel message. Its data bytes are below MIDI_VALUES.
+typedef struct MidiMessage {
+    unsigned char bytes[3], size;
+} MidiMessage;
 
 typedef struct Event {
-    enum { EVENT_SET, EVENT_MIDI } kind;
+    enum { EVENT_SET, EVENT_MIDI, EVENT_FASTER_CODE, EVENT_SUCCESSOR } kind;
     union {
         struct {
             int param;
             double value;
         } set;
-        struct {
-            unsigned char bytes[3];
-            int size;
-        } midi;
+        MidiMessage midi;
+        const Patch *faster_code;   // the same patch from another engine
+        struct Instance *successor; // to crossfade to; only `play` knows what to do with it
     };
 } Event;
 
@@ -38,7 +45,6 @@ Event set_event(int param, double value);
 Event midi_event(unsigned status, unsigned first, unsigned second);
 // The length of a channel message, with its status byte.
 int midi_message_size(unsigned status);
-void event_apply(const Event *event, const Patch *patch, void *state);
 
 typedef struct TimedEvent {
     int64_t frame; // it happens just before this frame

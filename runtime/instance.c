@@ -29,7 +29,10 @@ static bool allocate_memory(Instance *instance) {
     instance->samples = allocate_aligned(count * instance->capacity * sizeof(double));
     instance->inputs = allocate_aligned(count * sizeof(double *));
     instance->window = allocate_aligned(count * sizeof(double *));
-    if (!instance->state || !instance->samples || !instance->inputs || !instance->window)
+    instance->published =
+        allocate_aligned((size_t)instance->patch->param_count * sizeof *instance->published);
+    if (!instance->state || !instance->samples || !instance->inputs || !instance->window ||
+        !instance->published)
         return report_no_memory();
     for (size_t k = 0; k < count; k++)
         instance->inputs[k] = instance->samples + k * instance->capacity;
@@ -60,6 +63,29 @@ bool instance_start(Instance *instance) {
            report_error("the patch has no state to start from with its parameters as they are set");
 }
 
+void instance_apply(Instance *instance, Event event) {
+    if (event.kind == EVENT_SET) {
+        instance->patch->set(instance->state, event.set.param, event.set.value);
+    } else if (event.kind == EVENT_MIDI) {
+        keyboard_track(&instance->keyboard, event.midi);
+        instance->patch->midi(instance->state, event.midi.bytes, event.midi.size);
+    } else if (event.kind == EVENT_FASTER_CODE) {
+        instance->patch = event.faster_code;
+    }
+}
+
+void instance_publish(Instance *instance) {
+    for (int k = 0; k < instance->patch->param_count; k++)
+        atomic_store_explicit(&instance->published[k], instance->patch->get(instance->state, k),
+                              memory_order_relaxed);
+}
+
+void instance_succeed(Instance *instance, const Instance *predecessor) {
+    instance->frame = predecessor->frame;
+    instance->keyboard = predecessor->keyboard;
+    keyboard_replay(&instance->keyboard, instance->patch, instance->state);
+}
+
 // Applies what is due, and returns how many of `frames` can pass before the next event.
 static size_t apply_events(Instance *instance, size_t frames) {
     for (; instance->next_event < instance->timeline.count; instance->next_event++) {
@@ -67,7 +93,7 @@ static size_t apply_events(Instance *instance, size_t frames) {
         const int64_t wait = next->frame - instance->frame;
         if (wait > 0)
             return wait < (int64_t)frames ? (size_t)wait : frames;
-        event_apply(&next->event, instance->patch, instance->state);
+        instance_apply(instance, next->event);
     }
     return frames;
 }
@@ -101,12 +127,7 @@ void instance_close(Instance *instance) {
     free(instance->samples);
     free(instance->inputs);
     free(instance->window);
+    free(instance->published);
     timeline_free(&instance->timeline);
     *instance = (Instance){0};
-}
-
-PatchParam patch_param(const Patch *patch, int index) {
-    PatchParam param = {0};
-    patch->describe_param(index, &param);
-    return param;
 }

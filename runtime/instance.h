@@ -2,7 +2,9 @@
 #ifndef BLOCKC_RUNTIME_INSTANCE_H
 #define BLOCKC_RUNTIME_INSTANCE_H
 
-#include "runtime/event.h"
+#include "runtime/keyboard.h"
+
+#include <stdatomic.h>
 
 typedef struct Instance {
     const Patch *patch; // between runs it may be replaced by the same patch from another engine
@@ -18,6 +20,8 @@ typedef struct Instance {
     int64_t frame; // the next to be computed
     Timeline timeline;
     size_t next_event;
+    Keyboard keyboard;
+    _Atomic double *published; // the parameters' values, for another thread to read
     struct {
         int64_t frame;
         size_t length;
@@ -28,10 +32,14 @@ typedef struct Instance {
 bool instance_open(Instance *instance, const Patch *patch, double rate, size_t block);
 // Resets the patch with its parameters as now set, and sorts the timeline. Reports a fault likewise.
 bool instance_start(Instance *instance);
-// Computes up to `capacity` frames, and is fit for an audio thread. Returns false after a `failure`.
-bool instance_run(Instance *instance, size_t frames);
 void instance_close(Instance *instance);
 
-PatchParam patch_param(const Patch *patch, int index);
+// These are fit for an audio thread.
+void instance_apply(Instance *instance, Event event);
+// Computes up to `capacity` frames. Returns false after a `failure`.
+bool instance_run(Instance *instance, size_t frames);
+void instance_publish(Instance *instance);
+// Makes a started instance go on from another's frame, with its keys and controllers.
+void instance_succeed(Instance *instance, const Instance *predecessor);
 
 #endif

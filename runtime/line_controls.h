@@ -2,17 +2,17 @@
 #ifndef BLOCKC_RUNTIME_LINE_CONTROLS_H
 #define BLOCKC_RUNTIME_LINE_CONTROLS_H
 
-#include "runtime/event_queue.h"
+#include "runtime/remote.h"
 
+// Zeroed at the start.
 typedef struct LineControls {
-    bool is_open;
+    bool has_ended;
     bool is_skipping; // the rest of a line that is too long
     size_t length;
     char text[512];
 } LineControls;
 
-LineControls line_controls_start(void);
-// Waits up to `milliseconds` for input, and queues the lines that are complete.
-void line_controls_poll(LineControls *controls, const Patch *patch, EventQueue *queue, int milliseconds);
+// Waits up to `milliseconds` for input, and sends the lines that are complete.
+void line_controls_poll(LineControls *controls, Remote *remote, int milliseconds);
 
 #endif

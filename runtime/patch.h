@@ -16,6 +16,8 @@ typedef struct Patch {
     int input_count, output_count, param_count;
     int probe_count; // `process` gives the probes as further outputs
     const char *const *probe_names;
+    int takes_notes;
+    int takes_midi; // notes or controllers
     unsigned long state_bytes;
     double fixed_rate; // 0 if `init` takes any up to max_rate
     double max_rate;

@@ -1,15 +1,16 @@
-// The main thread's side of `play`: it starts the stream, passes controls and faster code on, and reports.
+// The main thread's side of `play`: it starts the stream, attends to the user while it runs, and reports.
 #include "runtime/play.h"
 
 #include "runtime/clock.h"
 #include "runtime/device.h"
 #include "runtime/line_controls.h"
+#include "runtime/panel.h"
 #include "runtime/session.h"
-#include "runtime/signals.h"
 #include "runtime/stream.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { POLL_MILLISECONDS = 5 };
 #define STALL_SECONDS 5.0
@@ -18,10 +19,13 @@ enum { POLL_MILLISECONDS = 5 };
 
 typedef struct Player {
     Session session;
+    Instance spare; // takes turns with the session's at each reload
     Live live;
+    Remote remote;
     PaStream *stream;
     float *recording;
-    LineControls controls;
+    Panel panel;
+    LineControls lines;
 
     long long frames_seen, failures_seen;
     double last_look, idle_seconds, next_warning;
@@ -49,11 +53,19 @@ static bool load_recording(Player *player) {
     return true;
 }
 
+static bool open_midi(Player *player) {
+    const Session *const session = &player->session;
+    const char *const wanted = session->options->midi_source;
+    const bool may_listen = session->instance.patch->takes_midi || session->source->has_changed;
+    const bool listens = wanted ? strcmp(wanted, "none") != 0 : may_listen;
+    return !listens || midi_input_open(&player->live.midi, wanted);
+}
+
 static bool start_stream(Player *player, PaDeviceIndex device) {
     Live *const live = &player->live;
     live->instance = &player->session.instance;
     live->end = player->session.frames;
-    atomic_store(&live->patch, live->instance->patch);
+    player->remote = remote_start(live, player->session.source, &player->spare);
     signals_hold(); // so that the audio thread never runs a handler
     player->stream = stream_open(live, device, player->session.options);
     const PaError error = player->stream ? Pa_StartStream(player->stream) : paNoError;
@@ -62,14 +74,19 @@ static bool start_stream(Player *player, PaDeviceIndex device) {
     return player->stream && (error == paNoError || report_device_error("start the sound device", error));
 }
 
-static void warn_of_failures(Player *player, double now) {
+static double seconds_at(const Player *player, long long frame) {
+    return (double)frame / player->remote.instance->rate;
+}
+
+static void warn_of_failures(Player *player) {
     const long long failures = atomic_load(&player->live.failures);
-    if (failures == player->failures_seen || now < player->next_warning)
+    if (failures == player->failures_seen)
         return;
+    terminal_erase(&player->panel.terminal);
     report_warning("a value stopped being finite at %.4g s, so the patch started again",
-                   (double)atomic_load(&player->live.last_failure) / player->session.instance.rate);
+                   seconds_at(player, atomic_load(&player->live.last_failure)));
     player->failures_seen = failures;
-    player->next_warning = now + WARNING_INTERVAL;
+    player->next_warning = clock_seconds() + WARNING_INTERVAL;
 }
 
 static void watch_progress(Player *player) {
@@ -80,61 +97,61 @@ static void watch_progress(Player *player) {
     player->idle_seconds = frames == player->frames_seen ? player->idle_seconds + waited : 0;
     player->last_look = now;
     player->frames_seen = frames;
-    warn_of_failures(player, now);
+    if (now >= player->next_warning)
+        warn_of_failures(player);
 }
 
 static void supervise(Player *player) {
-    Live *const live = &player->live;
-    const Session *const session = &player->session;
-    player->controls = line_controls_start();
+    const bool has_panel = terminal_is_present();
     player->last_look = clock_seconds();
     while (Pa_IsStreamActive(player->stream) == 1 && player->idle_seconds < STALL_SECONDS) {
-        const double seconds_left = (double)(session->frames - player->frames_seen) / session->instance.rate;
-        const Patch *const faster = session_improve(session, seconds_left);
-        if (faster)
-            atomic_store(&live->patch, faster);
-        line_controls_poll(&player->controls, atomic_load(&live->patch), &live->controls, POLL_MILLISECONDS);
-        atomic_store(&live->should_fade_out, stop_is_requested());
+        if (has_panel)
+            panel_poll(&player->panel, &player->remote, Pa_GetStreamCpuLoad(player->stream),
+                       POLL_MILLISECONDS);
+        else
+            line_controls_poll(&player->lines, &player->remote, POLL_MILLISECONDS);
+        atomic_store(&player->live.should_fade_out, stop_is_requested() || player->panel.keys.wants_to_quit);
+        if (remote_update(&player->remote,
+                          seconds_at(player, player->session.frames - player->frames_seen))) {
+            terminal_erase(&player->panel.terminal);
+            remote_reload(&player->remote);
+        }
         watch_progress(player);
     }
+    terminal_restore(&player->panel.terminal);
 }
 
-static bool report_run(Player *player) {
+static void report_run(Player *player) {
     Live *const live = &player->live;
-    player->next_warning = 0;
-    warn_of_failures(player, 0);
+    warn_of_failures(player);
     const long long dropouts = atomic_load(&live->dropouts);
     if (dropouts)
         report_warning("the sound dropped out %lld time%s; a longer --latency may help", dropouts,
                        plural(dropouts));
-    if (atomic_load(&live->clipped))
+    if (atomic_load(&live->has_clipped))
         report_warning("the output passed full scale, and was clipped");
-    session_report_convergence(&player->session);
-    return live->instance->frame == live->end ||
-           report_error("the sound device stopped working after %.4g s",
-                        (double)live->instance->frame / live->instance->rate);
+    if (atomic_load(&live->midi_floods))
+        report_warning(
+            "MIDI messages came faster than they could be taken; some were lost, and notes let go");
+    report_convergence(live->instance);
 }
 
 static bool play_session(Player *player, PaDeviceIndex device) {
-    if ((player->session.input && !load_recording(player)) || !start_stream(player, device))
+    if ((player->session.input && !load_recording(player)) || !open_midi(player) ||
+        !start_stream(player, device))
         return false;
     supervise(player);
-    if (player->idle_seconds >= STALL_SECONDS) {
-        report_error("the sound device stopped taking sound");
-        signals_exit(STATUS_FAULT); // closing the stream would wait for the stuck thread for ever
+    if (!atomic_load(&player->live.has_ended)) {
+        report_error("the sound device stopped working after %.4g s",
+                     seconds_at(player, player->frames_seen));
+        signals_exit(STATUS_FAULT); // closing the stream could wait for its thread for ever
     }
     Pa_StopStream(player->stream);
-    return report_run(player);
+    report_run(player);
+    return true;
 }
 
 static Status play_on(PaDeviceIndex device, const RunOptions *options, const PatchSource *source) {
-    if (device == paNoDevice) {
-        // A fault in the patch is the more useful news.
-        if (source->load(source->data, options->rate ? options->rate : DEFAULT_RATE))
-            report_error("there is no sound device; `%s -o out.wav` renders to a file",
-                         source->render_command);
-        return STATUS_FAULT;
-    }
     const double rate = Pa_GetDeviceInfo(device)->defaultSampleRate;
     Player player = {
         .session = {.options = options, .source = source, .is_live = true, .default_rate = rate}};
@@ -143,17 +160,27 @@ static Status play_on(PaDeviceIndex device, const RunOptions *options, const Pat
         status = STATUS_FAULT;
     if (player.stream)
         Pa_CloseStream(player.stream);
+    midi_input_close(&player.live.midi);
     free(player.recording);
+    instance_close(&player.spare);
     session_close(&player.session);
     return status;
+}
+
+// A fault in the patch is the more useful news.
+static Status report_no_device(const RunOptions *options, const PatchSource *source) {
+    if (source->load(source->data, options->rate ? options->rate : DEFAULT_RATE))
+        report_error("there is no sound device; `%s -o out.wav` renders to a file", source->render_command);
+    return STATUS_FAULT;
 }
 
 Status play(const RunOptions *options, const PatchSource *source) {
     if (!devices_open())
         return STATUS_FAULT;
     PaDeviceIndex device = paNoDevice;
-    const Status status =
-        find_device(options->device, false, &device) ? play_on(device, options, source) : STATUS_FAULT;
+    Status status = STATUS_FAULT;
+    if (find_device(options->device, false, &device))
+        status = device == paNoDevice ? report_no_device(options, source) : play_on(device, options, source);
     Pa_Terminate();
     return status;
 }

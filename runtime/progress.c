@@ -18,12 +18,18 @@ Progress progress_start(void) {
         .is_on_terminal = isatty(STDERR_FILENO), .started = now, .next_drawing = now + FIRST_DRAWING};
 }
 
+const char *fill_bar(char *bar, int width, double share) {
+    for (int k = 0; k < width; k++)
+        bar[k] = k + 0.5 < share * width ? '#' : '.';
+    bar[width] = '\0';
+    return bar;
+}
+
 // The bar stands to the right of the cursor, so that a message from anywhere simply writes over it.
 static void draw(double share, double seconds_left) {
-    char bar[BAR_WIDTH + 1] = {0};
-    for (int k = 0; k < BAR_WIDTH; k++)
-        bar[k] = k < share * BAR_WIDTH ? '#' : '.';
-    fprintf(stderr, "[%s] %3.0f%%  %.0f s left\033[K\r", bar, floor(100 * share), ceil(seconds_left));
+    char bar[BAR_WIDTH + 1];
+    fprintf(stderr, "[%s] %3.0f%%  %.0f s left\033[K\r", fill_bar(bar, BAR_WIDTH, share), floor(100 * share),
+            ceil(seconds_left));
 }
 
 double progress_update(Progress *progress, double share) {

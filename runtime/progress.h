@@ -16,4 +16,7 @@ double progress_update(Progress *progress, double share);
 // Takes the bar off the screen.
 void progress_clear(Progress *progress);
 
+// Writes `width` characters and a NUL, filled from the left by `share`. Returns `bar`.
+const char *fill_bar(char *bar, int width, double share);
+
 #endif

@@ -28,6 +28,8 @@ static bool check_output(const RunOptions *options) {
         return report_error("nowhere to write to: give -o OUT.wav, -o OUT.csv or -o -");
     if (options->input_path && is_same_file(options->input_path, path))
         return report_error("%s is the input too; give the output another name", path);
+    if (options->midi_path && is_same_file(options->midi_path, path))
+        return report_error("%s is the MIDI file too; give the output another name", path);
     if (is_csv(path))
         return !options->encoding || report_error("--encoding is for sound files, and the output is CSV");
     return sound_format_check_name(path, options->encoding);
@@ -60,7 +62,7 @@ static bool open_output(Render *job) {
     const Patch *const patch = instance->patch;
     const bool wants_csv = is_csv(options->output_path);
     if (patch->output_count == 0 && !(wants_csv && patch->probe_count))
-        return report_error("the patch has no output: send a signal to (.da)%s",
+        return report_error(NO_OUTPUT_MESSAGE "%s",
                             patch->probe_count ? ", or write its probes to a .csv" : "");
     job->file = output_open(options->output_path, wants_csv ? OUTPUT_STREAM : OUTPUT_SEEKABLE);
     if (!job->file)
@@ -99,6 +101,7 @@ static bool render_buffer(Render *job) {
 
 static bool render_frames(Render *job) {
     Instance *const instance = &job->session.instance;
+    const PatchSource *const source = job->session.source;
     job->progress = progress_start();
     if (strcmp(job->session.options->output_path, "-") == 0 && isatty(STDOUT_FILENO))
         job->progress.is_on_terminal = false; // the rows show progress enough
@@ -106,7 +109,8 @@ static bool render_frames(Render *job) {
         if (!render_buffer(job))
             return false;
         const double share = (double)instance->frame / (double)job->session.frames;
-        const Patch *const faster = session_improve(&job->session, progress_update(&job->progress, share));
+        const double seconds_left = progress_update(&job->progress, share);
+        const Patch *const faster = source->improve ? source->improve(source->data, seconds_left) : NULL;
         if (faster)
             instance->patch = faster;
     }
@@ -122,7 +126,7 @@ static bool render_file(Render *job) {
     progress_clear(&job->progress);
     if (!is_rendered || (job->sound && !sound_output_finish(job->sound)) || !output_commit(&job->file, 1))
         return false;
-    session_report_convergence(&job->session);
+    report_convergence(&job->session.instance);
     return true;
 }
 

@@ -10,6 +10,8 @@ typedef enum Status {
     STATUS_USAGE, // a wrong call
 } Status;
 
+#define NO_OUTPUT_MESSAGE "the patch has no output: send a signal to (.da)"
+
 #define REPORT_FORMAT __attribute__((format(printf, 1, 2)))
 
 const char *program_name(void);

@@ -94,6 +94,16 @@ static const char *take_input(void *target, const char *text) {
     return NULL;
 }
 
+static const char *take_midi(void *target, const char *text) {
+    ((RunOptions *)target)->midi_path = text;
+    return NULL;
+}
+
+static const char *take_midi_source(void *target, const char *text) {
+    ((RunOptions *)target)->midi_source = text;
+    return NULL;
+}
+
 static const char *take_no_auto(void *target, const char *text) {
     (void)text;
     ((RunOptions *)target)->is_manual = true;
@@ -133,9 +143,10 @@ const Option *const run_options[] = {
     &(const Option){"-d", "--duration", "SECONDS", "length", take_duration},
     &(const Option){"-n", "--frames", "FRAMES", "length in frames", take_frames},
     &(const Option){"-i", "--input", "FILE", "a sound file for the patch's inputs", take_input},
+    &(const Option){NULL, "--midi", "FILE", "play a Standard MIDI File", take_midi},
     &(const Option){NULL, "--set", "NAME=VALUE", "a parameter's value from the start", take_set},
     &(const Option){NULL, "--at", "SECONDS:NAME=VALUE", "set a parameter, or fire a trigger, then", take_at},
-    &(const Option){NULL, "--no-auto", NULL, "do not fire the triggers at the start", take_no_auto},
+    &(const Option){NULL, "--no-auto", NULL, "render without the automatic note or triggers", take_no_auto},
     &(const Option){NULL, "--block", "N", "frames per call of the generated code", take_block},
     NULL,
 };
@@ -151,6 +162,8 @@ const Option *const play_options[] = {
     &(const Option){NULL, "--device", "DEVICE", "a number or part of a name from `blockc devices`",
                     take_device},
     &(const Option){NULL, "--input-device", "DEVICE", "the same, for the inputs", take_input_device},
+    &(const Option){NULL, "--midi-in", "SOURCE", "part of a MIDI source's name, or none (all of them)",
+                    take_midi_source},
     &(const Option){NULL, "--latency", "SECONDS", "the buffering to ask of the device", take_latency},
     NULL,
 };

@@ -21,7 +21,7 @@ typedef struct RunOptions {
     double rate;
     enum { LENGTH_DEFAULT, LENGTH_IN_SECONDS, LENGTH_IN_FRAMES } length_unit;
     double length;
-    const char *input_path;
+    const char *input_path, *midi_path;
     size_t block;
     Setting *settings;
     size_t setting_count;
@@ -32,7 +32,7 @@ typedef struct RunOptions {
     Encoding encoding;
 
     // play
-    const char *device, *input_device;
+    const char *device, *input_device, *midi_source;
     double latency;
 } RunOptions;
 

@@ -1,11 +1,12 @@
 // Opens the input, loads the patch and applies the settings.
 #include "runtime/session.h"
 
+#include "runtime/midi_file.h"
 #include "runtime/settings.h"
 
 #include <math.h>
 
-enum { DEFAULT_SECONDS = 5 };
+enum { DEFAULT_SECONDS = 5, TAIL_SECONDS = 2 };
 
 static double choose_rate(const Session *session) {
     if (session->options->rate)
@@ -15,7 +16,8 @@ static double choose_rate(const Session *session) {
     return session->input ? sound_input_rate(session->input) : session->default_rate;
 }
 
-static int64_t choose_length(const Session *session, double rate) {
+static int64_t choose_length(const Session *session, int64_t score_frames) {
+    const double rate = session->instance.rate;
     switch (session->options->length_unit) {
     case LENGTH_IN_FRAMES: return (int64_t)session->options->length;
     case LENGTH_IN_SECONDS: return llround(session->options->length * rate);
@@ -23,7 +25,10 @@ static int64_t choose_length(const Session *session, double rate) {
     }
     if (session->is_live)
         return ENDLESS;
-    return session->input ? sound_input_frames(session->input) : llround(DEFAULT_SECONDS * rate);
+    if (session->input)
+        return sound_input_frames(session->input);
+    return session->options->midi_path ? score_frames + llround(TAIL_SECONDS * rate)
+                                       : llround(DEFAULT_SECONDS * rate);
 }
 
 static bool check_channels(const Session *session, const Patch *patch) {
@@ -35,6 +40,33 @@ static bool check_channels(const Session *session, const Patch *patch) {
            report_error("%s has %d channel%s, but the patch has %d input%s\n"
                         "(.ad 0), (.ad 1) and so on read the channels; the two counts must agree",
                         path, channels, plural(channels), patch->input_count, plural(patch->input_count));
+}
+
+// The score's timeline becomes the instance's.
+static bool load_score(Session *session, int64_t *frames) {
+    const char *const path = session->options->midi_path;
+    Instance *const instance = &session->instance;
+    Score score;
+    const bool is_read = score_read(&score, path, instance->rate);
+    instance->timeline = score.timeline;
+    *frames = score.frames;
+    if (is_read && score.note_count && !instance->patch->takes_notes)
+        report_warning("the patch takes no notes from %s; .poly and .midi-key read them", path);
+    if (is_read && !score.note_count && instance->patch->takes_notes)
+        report_warning("%s holds no notes", path);
+    return is_read;
+}
+
+static Status schedule_events(Session *session) {
+    const RunOptions *const options = session->options;
+    int64_t score_frames = 0;
+    if (options->midi_path && !load_score(session, &score_frames))
+        return STATUS_FAULT;
+    session->frames = choose_length(session, score_frames);
+    const Status status = apply_settings(&session->instance, options, session->frames);
+    if (status != STATUS_OK || session->is_live || options->midi_path || options->is_manual)
+        return status;
+    return excite_automatically(&session->instance, options) ? STATUS_OK : STATUS_FAULT;
 }
 
 Status session_open(Session *session) {
@@ -50,8 +82,7 @@ Status session_open(Session *session) {
         return STATUS_FAULT;
     if (session->input && !(check_channels(session, patch) && sound_input_convert(session->input, rate)))
         return STATUS_FAULT;
-    session->frames = choose_length(session, rate);
-    const Status status = apply_settings(&session->instance, options, session->frames);
+    const Status status = schedule_events(session);
     if (status != STATUS_OK)
         return status;
     return instance_start(&session->instance) ? STATUS_OK : STATUS_FAULT;
@@ -63,13 +94,8 @@ void session_close(Session *session) {
     session->input = NULL;
 }
 
-const Patch *session_improve(const Session *session, double seconds_left) {
-    const PatchSource *const source = session->source;
-    return source->improve ? source->improve(source->data, seconds_left) : NULL;
-}
-
-void session_report_convergence(const Session *session) {
-    const long frames = session->instance.patch->unconverged(session->instance.state);
+void report_convergence(const Instance *instance) {
+    const long frames = instance->patch->unconverged(instance->state);
     if (frames > 0)
         report_warning("the nonlinear solver did not converge in %ld frame%s, which may be inexact\n"
                        "a lower level or a higher sample rate usually helps",

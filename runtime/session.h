@@ -26,9 +26,7 @@ typedef struct Session {
 Status session_open(Session *session);
 void session_close(Session *session);
 
-// Faster code for the running patch if the source has it by now, else NULL.
-const Patch *session_improve(const Session *session, double seconds_left);
 // Warns if an iteration gave up in any frame so far.
-void session_report_convergence(const Session *session);
+void report_convergence(const Instance *instance);
 
 #endif

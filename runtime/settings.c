@@ -2,17 +2,11 @@
 #include "runtime/settings.h"
 
 #include "runtime/nearest.h"
+#include "runtime/params.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <strings.h>
-
-int find_param(const Patch *patch, const char *name) {
-    for (int k = 0; k < patch->param_count; k++)
-        if (strcasecmp(patch_param(patch, k).name, name) == 0)
-            return k;
-    return -1;
-}
 
 static bool report_unknown(const Patch *patch, const char *name) {
     enum { MOST_LISTED = 20 };
@@ -50,7 +44,7 @@ static Status apply_setting(Instance *instance, const Setting *setting, int64_t 
         return STATUS_USAGE;
     // A trigger has no value to keep, so --set fires it with the first frame.
     if (!setting->is_timed && !patch_param(instance->patch, event.set.param).is_trigger) {
-        event_apply(&event, instance->patch, instance->state);
+        instance_apply(instance, event);
         return STATUS_OK;
     }
     const int64_t frame = llround(setting->seconds * instance->rate);
@@ -87,11 +81,21 @@ static bool fire_triggers(Instance *instance, const RunOptions *options) {
     return true;
 }
 
+static bool hold_middle_c(Instance *instance) {
+    report_note("holding middle C for a second (--midi FILE plays other notes; --no-auto turns this off)");
+    return timeline_add(&instance->timeline, 0, midi_event(MIDI_NOTE_ON, MIDDLE_C, USUAL_VELOCITY)) &&
+           timeline_add(&instance->timeline, llround(instance->rate), midi_event(MIDI_NOTE_OFF, MIDDLE_C, 0));
+}
+
+bool excite_automatically(Instance *instance, const RunOptions *options) {
+    return instance->patch->takes_notes ? hold_middle_c(instance) : fire_triggers(instance, options);
+}
+
 Status apply_settings(Instance *instance, const RunOptions *options, int64_t frames) {
     for (size_t k = 0; k < options->setting_count; k++) {
         const Status status = apply_setting(instance, &options->settings[k], frames);
         if (status != STATUS_OK)
             return status;
     }
-    return options->is_manual || fire_triggers(instance, options) ? STATUS_OK : STATUS_FAULT;
+    return STATUS_OK;
 }

@@ -4,7 +4,9 @@
 
 #include "runtime/patch.h"
 
-// The functions are called on the main thread. What they return outlives the host's run.
+#include <stdbool.h>
+
+// The functions are called on the main thread.
 typedef struct PatchSource {
     const char *render_command; // what to type, before -o, to render this patch
     double fixed_rate;          // the only rate that the patch can run at, or 0
@@ -13,6 +15,12 @@ typedef struct PatchSource {
     // Asked now and then, with the time that the run would still take. It never waits, and returns NULL
     // or faster code that can carry on with the running state. May itself be NULL.
     const Patch *(*improve)(void *data, double seconds_left);
+
+    // NULL unless the patch is watched. After `has_changed` the host may load again, and then has two
+    // versions until it calls `settle`, which frees the one that it does not keep.
+    bool (*has_changed)(void *data);
+    void (*settle)(void *data, bool keeps_newer);
+
     void *data;
 } PatchSource;
 

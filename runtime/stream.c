@@ -15,7 +15,7 @@ static PaTime choose_latency(const RunOptions *options, PaTime device_lowest) {
 static bool describe_output(const Patch *patch, PaDeviceIndex device, const RunOptions *options,
                             PaStreamParameters *output) {
     if (patch->output_count == 0)
-        return report_error("the patch has no output: send a signal to (.da)");
+        return report_error(NO_OUTPUT_MESSAGE);
     const PaDeviceInfo *const info = Pa_GetDeviceInfo(device);
     if (patch->output_count > info->maxOutputChannels)
         return report_error("the patch has %d outputs, but the device `%s` has only %d", patch->output_count,
@@ -67,7 +67,8 @@ PaStream *stream_open(Live *live, PaDeviceIndex output_device, const RunOptions 
     if (!describe_output(instance->patch, output_device, options, &output) ||
         (records && !describe_input(instance->patch, output_device, options, &input)))
         return NULL;
-    live->device_outputs = output.channelCount;
+    live->inputs = instance->patch->input_count;
+    live->outputs = output.channelCount;
     PaStream *stream = NULL;
     const PaError error = Pa_OpenStream(&stream, records ? &input : NULL, &output, instance->rate,
                                         paFramesPerBufferUnspecified, paNoFlag, live_callback, live);

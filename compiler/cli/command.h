@@ -16,6 +16,7 @@ typedef struct Call {
     EngineKind engine;
     const char *output_path; // of `build` and `export`
     bool is_portable;
+    bool watches;
     bool wants_markdown;
     RunOptions run;
 } Call;

@@ -46,6 +46,13 @@ static void add_string(Text *text, const char *string) {
     text_add(text, "\"");
 }
 
+static bool has_controlled_param(const Ir *ir) {
+    FOR_EACH (const Param, param, ir->params)
+        if (param->cc >= 0)
+            return true;
+    return false;
+}
+
 static void add_table(Text *text, const Ir *ir, const char *title) {
     text_add(text, "static const char *const glue_probes[] = {");
     for (size_t k = 0; k < ir->probes.count; k++) {
@@ -57,6 +64,7 @@ static void add_table(Text *text, const Ir *ir, const char *title) {
     text_printf(text,
                 ",\n    .input_count = %zu, .output_count = %zu, .param_count = %zu, .probe_count = %zu,\n",
                 ir->input_count, ir->outputs.count, ir->params.count, ir->probes.count);
+    text_printf(text, "    .takes_midi = %d,\n", has_controlled_param(ir));
     text_printf(text, "    .fixed_rate = %a, .max_rate = %a,\n%s};\n", ir->fixed_rate, ir->max_rate,
                 functions);
 }

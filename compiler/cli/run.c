@@ -1,35 +1,14 @@
 // `blockc render`, `play` and `devices`: the runtime's hosts, with the compiler as their source of patches.
-#include "cli/command.h"
+#include "cli/loader.h"
 #include "runtime/device.h"
 #include "runtime/play.h"
 #include "runtime/render.h"
 
-typedef struct Loader {
-    const Call *call;
-    Compilation compilation;
-    Engine engine;
-} Loader;
-
-static const Patch *load(void *data, double rate) {
-    Loader *const loader = data;
-    CompileOptions options = loader->call->compile;
-    options.fixed_rate = rate;
-    if (!compile_and_report(&loader->compilation, loader->call->arguments.operands[0], &options))
-        return NULL;
-    return engine_load(&loader->engine, loader->call->engine, loader->compilation.c.source);
-}
-
-static const Patch *improve(void *data, double seconds_left) {
-    return engine_improve(&((Loader *)data)->engine, seconds_left);
-}
-
 static Status run_host(const Call *call, Status (*host)(const RunOptions *, const PatchSource *)) {
     Loader loader = {.call = call};
-    const PatchSource source = {
-        .render_command = "blockc render FILE", .load = load, .improve = improve, .data = &loader};
+    const PatchSource source = loader_source(&loader);
     const Status status = host(&call->run, &source);
-    engine_free(&loader.engine);
-    compilation_free(&loader.compilation);
+    loader_free(&loader);
     return status;
 }
 
@@ -48,7 +27,14 @@ static Status show_devices(const Call *call) {
     return list_devices();
 }
 
-static const Option *const engine_options[] = {&engine_option, &plain_option, &precision_option, NULL};
+static const char *take_watch(void *target, const char *text) {
+    (void)text;
+    ((Call *)target)->watches = true;
+    return NULL;
+}
+
+static const Option watch_option = {NULL, "--watch", NULL,
+                                    "reload when the patch or a file that it reads is saved", take_watch};
 
 const Command render_command = {
     .name = "render",
@@ -56,7 +42,7 @@ const Command render_command = {
     .summary = "Compute into a sound file or CSV.",
     .least_operands = 1,
     .most_operands = 1,
-    .options = engine_options,
+    .options = (const Option *const[]){&engine_option, &plain_option, &precision_option, NULL},
     .run_options = {render_options, run_options},
     .run = render_file,
 };
@@ -67,7 +53,7 @@ const Command play_command = {
     .summary = "Run in real time, until Ctrl-C.",
     .least_operands = 1,
     .most_operands = 1,
-    .options = engine_options,
+    .options = (const Option *const[]){&watch_option, &engine_option, &plain_option, &precision_option, NULL},
     .run_options = {run_options, play_options},
     .run = play_file,
 };
@@ -75,6 +61,6 @@ const Command play_command = {
 const Command devices_command = {
     .name = "devices",
     .operands = "",
-    .summary = "List the sound devices.",
+    .summary = "List the sound devices and MIDI sources.",
     .run = show_devices,
 };

@@ -2,7 +2,9 @@
 #include "cli/compile.h"
 #include "cli/engine.h"
 #include "harness/harness.h"
-#include "runtime/settings.h"
+#include "runtime/instance.h"
+#include "runtime/params.h"
+#include "runtime/run_options.h"
 
 #define TEXT_PATH "test.blk"
 
@@ -11,7 +13,7 @@ static void schedule_events(Instance *instance, const Setup *setup) {
         const Event event = set_event(find_param(instance->patch, change->name), change->value);
         ck_assert_msg(event.set.param >= 0, "the patch has no parameter `%s`", change->name);
         if (change->is_initial)
-            event_apply(&event, instance->patch, instance->state);
+            instance_apply(instance, event);
         else if (!timeline_add(&instance->timeline, (int64_t)change->frame, event))
             ck_abort();
     }

@@ -1,0 +1,18 @@
+// Turns knobs, fires triggers and plays notes from a computer's keyboard.
+#ifndef BLOCKC_RUNTIME_KEY_CONTROLS_H
+#define BLOCKC_RUNTIME_KEY_CONTROLS_H
+
+#include "runtime/remote.h"
+
+// Zeroed at the start.
+typedef struct KeyControls {
+    int selected; // a parameter
+    int octave;   // above that of middle C
+    bool wants_to_quit;
+    double pressed_at[MIDI_VALUES]; // in seconds, or 0 for a note that is not sounding
+} KeyControls;
+
+// `key` is from terminal_key. Call it regularly, with KEY_NONE too: it also ends notes.
+void key_controls_take(KeyControls *controls, Remote *remote, int key, double now);
+
+#endif
