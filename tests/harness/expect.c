@@ -3,14 +3,26 @@
 
 #include <math.h>
 
-void expect_close(const double *actual, const double *expected, size_t count, double tolerance) {
+const char *first_difference(const double *actual, const double *expected, size_t count, double tolerance) {
     double peak = 0;
     for (size_t k = 0; k < count; k++)
         peak = fmax(peak, fabs(expected[k]));
-    // Check logs every assertion that passes, which is too slow for each frame.
     for (size_t k = 0; k < count; k++)
         if (!(fabs(actual[k] - expected[k]) <= tolerance * peak))
-            ck_abort_msg("frame %zu is %.17g, not %.17g (peak %g)", k, actual[k], expected[k], peak);
+            return FORMAT("frame %zu is %.17g, not %.17g (peak %g)", k, actual[k], expected[k], peak);
+    return NULL;
+}
+
+void expect_close(const double *actual, const double *expected, size_t count, double tolerance) {
+    const char *const difference = first_difference(actual, expected, count, tolerance);
+    if (difference)
+        ck_abort_msg("%s", difference);
+}
+
+void expect_failure(Outcome outcome, int status, const char *words) {
+    ck_assert_msg(outcome.status == status && strstr(outcome.err, words),
+                  "expected status %d and \"%s\", not %d and:\n%.3000s", status, words, outcome.status,
+                  outcome.err);
 }
 
 void expect_contains(const char *text, const char *part) {

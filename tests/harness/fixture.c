@@ -1,9 +1,11 @@
 // The arena and the folder of the running test, and the files in it.
+#define _GNU_SOURCE // GLOB_PERIOD
 #include "harness/fixture.h"
 
 #include "harness/harness.h"
 
 #include <ftw.h>
+#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -25,10 +27,21 @@ const char *test_folder(void) {
     return fixture.folder;
 }
 
+// Keeps the tests away from the machine's own sound system.
+static void unplug_sound(void) {
+    const char *const configuration = FORMAT("%s/no-device.conf", fixture.root);
+    write_file(configuration, "pcm.none { type hw card 31 }\n");
+    setenv("ALSA_CONFIG_PATH", configuration, 1);
+    setenv("JACK_DEFAULT_SERVER", "blockc-test-absent", 1);
+    setenv("JACK_NO_START_SERVER", "1", 1);
+    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
+}
+
 static void set_up(void) {
     char *const folder = (char *)FORMAT("%s/XXXXXX", fixture.root);
     ck_assert(mkdtemp(folder) && chdir(folder) == 0);
     fixture.folder = folder;
+    unplug_sound();
 }
 
 static void tear_down(void) {
@@ -77,4 +90,31 @@ char *read_file(const char *path, size_t *size) {
 
 bool file_exists(const char *path) {
     return access(path, F_OK) == 0;
+}
+
+static bool is_dots(const char *path) {
+    const char *const name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    return strcmp(name, ".") == 0 || strcmp(name, "..") == 0 || strstr(path, "/./") || strstr(path, "/../");
+}
+
+// Counts the matches, and keeps the one at `index`, if there is one.
+static size_t visit_matches(const char *pattern, size_t index, const char **kept) {
+    glob_t found = {0};
+    glob(pattern, GLOB_PERIOD, NULL, &found);
+    size_t count = 0;
+    for (size_t k = 0; k < found.gl_pathc; k++)
+        if (!is_dots(found.gl_pathv[k]) && count++ == index)
+            *kept = FORMAT("%s", found.gl_pathv[k]);
+    globfree(&found);
+    return count;
+}
+
+size_t count_matches(const char *pattern) {
+    return visit_matches(pattern, SIZE_MAX, NULL);
+}
+
+const char *nth_match(const char *pattern, size_t index) {
+    const char *path = NULL;
+    ck_assert_msg(visit_matches(pattern, index, &path) > index, "too few files match %s", pattern);
+    return path;
 }

@@ -27,6 +27,10 @@ void write_bytes(const char *path, const void *bytes, size_t size);
 // NUL-terminated. `size` may be NULL.
 char *read_file(const char *path, size_t *size);
 bool file_exists(const char *path);
+// How many paths match a shell pattern; hidden files do too. It may be called from add_tests.
+size_t count_matches(const char *pattern);
+// One of those paths, in alphabetical order.
+const char *nth_match(const char *pattern, size_t index);
 
 // ---- Patches, compiled and run in the test's own process
 
@@ -79,7 +83,10 @@ const char *without_excerpts(const char *message);
 // Fails unless each value is within `tolerance` times the peak of `expected`.
 void expect_close(const double *actual, const double *expected, size_t count, double tolerance);
 
-// ---- Other programs
+// Where expect_close would fail, or NULL.
+const char *first_difference(const double *actual, const double *expected, size_t count, double tolerance);
+
+// ---- Other programs. They find no sound device and no JACK server, unless the test sets one up.
 
 #define BLOCKC BUILD_DIR "/blockc"
 
@@ -102,9 +109,15 @@ typedef struct Child {
     const char *out_path, *err_path;
 } Child;
 Child start_program(const char *const *words);
+// With the descriptor `input` as its standard input.
+Child start_program_reading(const char *const *words, int input);
 Outcome finish_program(Child child);
 
 void expect_contains(const char *text, const char *part);
+// Fails unless the program ended with `status`, and its standard error holds `words`.
+void expect_failure(Outcome outcome, int status, const char *words);
+// The columns of what `render` writes as CSV.
+Sound parse_csv(const char *text);
 
 // ---- Random numbers that repeat: `Random random = {.state = seed}`
 

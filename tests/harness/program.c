@@ -14,13 +14,13 @@ static const char *open_capture(int *descriptor) {
     return path;
 }
 
-Child start_program(const char *const *words) {
+Child start_program_reading(const char *const *words, int input) {
     int out = -1;
     int err = -1;
     Child child = {.out_path = open_capture(&out), .err_path = open_capture(&err)};
     child.id = fork();
     if (child.id == 0) {
-        dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+        dup2(input, STDIN_FILENO);
         dup2(out, STDOUT_FILENO);
         dup2(err, STDERR_FILENO);
         execvp(words[0], (char *const *)words);
@@ -29,6 +29,13 @@ Child start_program(const char *const *words) {
     ck_assert_int_gt(child.id, 0);
     close(out);
     close(err);
+    return child;
+}
+
+Child start_program(const char *const *words) {
+    const int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    const Child child = start_program_reading(words, nothing);
+    close(nothing);
     return child;
 }
 
