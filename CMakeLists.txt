@@ -35,3 +35,6 @@ if(BLOCKC_TESTS)
         add_subdirectory(tests)
     endif()
 endif()
+
+install(DIRECTORY patches DESTINATION ${CMAKE_INSTALL_DATADIR}/blockc)
+install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)

@@ -22,8 +22,19 @@ foreach(source IN LISTS test_sources)
 
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:${area}-helpers> blockc_harness)
-    if(TARGET blockc)
-        add_dependencies(${name} blockc)
-    endif()
+    add_dependencies(${name} blockc)
     add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+pkg_check_modules(JACK REQUIRED IMPORTED_TARGET jack)
+target_link_libraries(runtime_jack PRIVATE PkgConfig::JACK)
+
+# ThreadSanitizer cannot be combined with the others, so it has the plain build. These objects take the place
+# of the library's own.
+if(NOT BLOCKC_SANITIZE)
+    foreach(shared IN ITEMS event event_queue instance keyboard live remote)
+        target_sources(runtime_threads PRIVATE ../runtime/${shared}.c)
+    endforeach()
+    target_compile_options(runtime_threads PRIVATE -fsanitize=thread -g)
+    target_link_options(runtime_threads PRIVATE -fsanitize=thread)
+endif()

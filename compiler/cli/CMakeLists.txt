@@ -24,12 +24,6 @@ add_library(blockc_cli STATIC ${sources} libtcc.o $<TARGET_OBJECTS:blockc_embedd
 target_include_directories(blockc_cli PRIVATE ${TCC_INCLUDE_DIR})
 target_link_libraries(blockc_cli PUBLIC blockc_compiler blockc_runtime)
 
-file(GLOB emitter CONFIGURE_DEPENDS ../emit/*.c)
-file(GLOB front_end CONFIGURE_DEPENDS ../blocks/load.c)
-if(NOT emitter OR NOT front_end)
-    return()
-endif()
-
 add_executable(blockc main.c)
 target_link_libraries(blockc PRIVATE blockc_cli)
 target_compile_definitions(blockc PRIVATE BLOCKC_VERSION="${PROJECT_VERSION}")

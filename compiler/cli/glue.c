@@ -64,7 +64,8 @@ static void add_table(Text *text, const Ir *ir, const char *title) {
     text_printf(text,
                 ",\n    .input_count = %zu, .output_count = %zu, .param_count = %zu, .probe_count = %zu,\n",
                 ir->input_count, ir->outputs.count, ir->params.count, ir->probes.count);
-    text_printf(text, "    .takes_midi = %d,\n", has_controlled_param(ir));
+    text_printf(text, "    .takes_notes = %d, .takes_midi = %d,\n", ir_takes_notes(ir),
+                ir->notes.count || has_controlled_param(ir));
     text_printf(text, "    .fixed_rate = %a, .max_rate = %a,\n%s};\n", ir->fixed_rate, ir->max_rate,
                 functions);
 }

@@ -1,0 +1,158 @@
+// Bad input files and failing output: each gets a clear error, and damages nothing.
+#include "harness/sound_file.h"
+#include "runtime/sound_format.h"
+
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define THROUGH "(patch () (-> (.ad) (.da)))"
+#define NOISE "(patch () (-> (.noise) (.coeff 0.5) (.da)))"
+#define OLD "the file that was there"
+enum { FRAMES = 20000 };
+
+static SoundFile noise(int format, int channels) {
+    const SF_INFO info = {FRAMES, 48000, channels, format, 0, 0};
+    return (SoundFile){info, random_signal(&(Random){.state = 1}, (size_t)channels * FRAMES)};
+}
+
+static void expect_no_damage(const char *const *words, const char *output, const char *message) {
+    write_file(output, OLD);
+    const size_t files = count_matches("*");
+    expect_failure(run_program(words), 1, message);
+    ck_assert_str_eq(read_file(output, NULL), OLD);
+    ck_assert_uint_eq(count_matches("*"), files);
+}
+
+static void expect_bad_input(const char *path, const char *message) {
+    write_file("a.blk", THROUGH);
+    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-i", path, "-o", "out.wav"), "out.wav", message);
+}
+
+START_TEST(bad_inputs_are_named) {
+    expect_bad_input("absent.wav", "cannot read absent.wav: No such file");
+    expect_bad_input(".", "Is a directory");
+    write_file("empty.wav", "");
+    expect_bad_input("empty.wav", "empty.wav is empty");
+    write_file("text.wav", "These words are not a sound, however many of them there are.");
+    expect_bad_input("text.wav", "text.wav is not a sound file");
+    write_sound_file("stereo.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 2));
+    expect_bad_input("stereo.wav", "has 2 channels, but the patch has 1 input");
+    const SoundFile broken = noise(SF_FORMAT_WAV | SF_FORMAT_FLOAT, 1);
+    broken.samples[12000] = NAN;
+    write_sound_file("nan.wav", broken);
+    expect_bad_input("nan.wav", "not finite at 0.25 s");
+}
+END_TEST
+
+static const int formats[] = {
+    SF_FORMAT_WAV | SF_FORMAT_PCM_16,  SF_FORMAT_WAVEX | SF_FORMAT_FLOAT, SF_FORMAT_AIFF | SF_FORMAT_PCM_24,
+    SF_FORMAT_FLAC | SF_FORMAT_PCM_16, SF_FORMAT_AU | SF_FORMAT_PCM_16,   SF_FORMAT_W64 | SF_FORMAT_PCM_16,
+    SF_FORMAT_RF64 | SF_FORMAT_PCM_16, SF_FORMAT_CAF | SF_FORMAT_PCM_16,  SF_FORMAT_OGG | SF_FORMAT_VORBIS,
+};
+
+START_TEST(a_whole_input_is_read_and_a_truncated_one_refused) {
+    write_file("a.blk", THROUGH);
+    write_sound_file("whole", noise(formats[_i], 1));
+    RUN_OK(BLOCKC, "render", "a.blk", "-i", "whole", "-o", "out.wav");
+    expect_close(read_sound_file("out.wav").samples, read_sound_file("whole").samples, FRAMES, 1e-7);
+    size_t size = 0;
+    const char *const bytes = read_file("whole", &size);
+    const size_t lengths[] = {30, size / 2, size - 100};
+    for (size_t k = 0; k < COUNT_OF(lengths); k++) {
+        write_bytes("cut", bytes, lengths[k]);
+        expect_bad_input("cut", "cut is truncated");
+    }
+}
+END_TEST
+
+START_TEST(the_input_is_never_the_output) {
+    write_file("a.blk", THROUGH);
+    write_sound_file("in.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1));
+    ck_assert_int_eq(symlink("in.wav", "link.wav"), 0);
+    expect_failure(RUN(BLOCKC, "render", "a.blk", "-i", "in.wav", "-o", "link.wav"), 2, "the input too");
+}
+END_TEST
+
+START_TEST(an_unstable_patch_fails_and_names_the_time) {
+    write_file("a.blk", "(patch ((x (.var 1))) (-> (/ 1 x) (.da)))");
+    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-o", "out.csv", "--at", "0.5:x=0", "--block", "1"),
+                     "out.csv", "finite at 0.5 s");
+}
+END_TEST
+
+static const char *const outputs[] = {"out.wav", "out.flac", "out.ogg", "out.csv"};
+
+// A limit on the size of files fails a write just as a full disk does.
+START_TEST(a_write_that_fails_midway_keeps_the_old_file) {
+    write_file("a.blk", NOISE);
+    ck_assert_int_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){20000, 20000}), 0);
+    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-o", outputs[_i]), outputs[_i], "File too large");
+}
+END_TEST
+
+START_TEST(a_full_disk_is_reported) {
+    write_file("a.blk", NOISE);
+    ck_assert_int_eq(symlink("/dev/full", outputs[_i]), 0);
+    expect_failure(RUN(BLOCKC, "render", "a.blk", "-o", outputs[_i], "-n", "10"), 1, "No space left");
+}
+END_TEST
+
+START_TEST(an_export_is_written_whole_or_not_at_all) {
+    write_file("a.blk", NOISE);
+    ck_assert_int_eq(mkdir("a.h", 0700), 0);
+    expect_no_damage(WORDS(BLOCKC, "export", "a.blk", "-o", "."), "a.c", "a.h");
+    ck_assert_int_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, 1000}), 0);
+    expect_failure(RUN(BLOCKC, "export", "a.blk", "-o", "new/folder"), 1, "File too large");
+    ck_assert(!file_exists("new"));
+}
+END_TEST
+
+START_TEST(an_interrupted_render_leaves_nothing) {
+    write_file("a.blk", NOISE);
+    const Child child = start_program(WORDS(BLOCKC, "render", "a.blk", "-o", "out.csv", "-d", "10000"));
+    while (count_matches("*") == 1)
+        poll(NULL, 0, 1);
+    kill(child.id, SIGTERM);
+    ck_assert_int_eq(finish_program(child).status, 128 + SIGTERM);
+    ck_assert_uint_eq(count_matches("*"), 1);
+}
+END_TEST
+
+START_TEST(replacing_a_file_keeps_its_link_and_permissions) {
+    write_file("a.blk", NOISE);
+    write_file("real.csv", OLD);
+    ck_assert(chmod("real.csv", 0640) == 0 && symlink("real.csv", "link.csv") == 0);
+    RUN_OK(BLOCKC, "render", "a.blk", "-o", "link.csv", "-n", "0");
+    ck_assert_str_eq(read_file("real.csv", NULL), "out0\n");
+    struct stat status;
+    ck_assert(stat("real.csv", &status) == 0 && (status.st_mode & 0777) == 0640);
+}
+END_TEST
+
+START_TEST(past_four_gigabytes_wav_becomes_rf64_and_aiff_is_refused) {
+    SF_INFO info;
+    ck_assert(sound_format_choose(&(SoundFormat){"a.wav", ENCODING_DEFAULT, 48000, 2, 536000000}, &info));
+    ck_assert_int_eq(info.format, SF_FORMAT_WAV | SF_FORMAT_FLOAT);
+    ck_assert(sound_format_choose(&(SoundFormat){"a.wav", ENCODING_DEFAULT, 48000, 2, 537000000}, &info));
+    ck_assert_int_eq(info.format, SF_FORMAT_RF64 | SF_FORMAT_FLOAT);
+    write_file("a.blk", NOISE);
+    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-o", "out.aiff", "-d", "40000"), "out.aiff", "4 GB");
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, bad_inputs_are_named);
+    tcase_add_loop_test(tests, a_whole_input_is_read_and_a_truncated_one_refused, 0, COUNT_OF(formats));
+    tcase_add_test(tests, the_input_is_never_the_output);
+    tcase_add_test(tests, an_unstable_patch_fails_and_names_the_time);
+    tcase_add_loop_test(tests, a_write_that_fails_midway_keeps_the_old_file, 0, COUNT_OF(outputs));
+    tcase_add_loop_test(tests, a_full_disk_is_reported, 0, COUNT_OF(outputs));
+    tcase_add_test(tests, an_export_is_written_whole_or_not_at_all);
+    tcase_add_test(tests, an_interrupted_render_leaves_nothing);
+    tcase_add_test(tests, replacing_a_file_keeps_its_link_and_permissions);
+    tcase_add_test(tests, past_four_gigabytes_wav_becomes_rf64_and_aiff_is_refused);
+}
