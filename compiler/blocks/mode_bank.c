@@ -11,6 +11,9 @@
 
 #include <math.h>
 
+// A mode at just half the sample rate is silent, whichever way its angle has been rounded.
+#define HIGHEST_ANGLE (M_PI * (1 - 1e-14))
+
 typedef struct Pole {
     Expr *radius, *loss; // they add up to 1
     Expr *real, *imaginary;
@@ -31,7 +34,7 @@ static Modes silence_the_inaudible(Ir *ir, Modes modes) {
     Expr *const zero = ir_constant(ir, 0);
     Expr *const one = ir_constant(ir, 1);
     Expr *const is_in_band =
-        ir_mul(ir, ir_less(ir, zero, modes.angle), ir_less(ir, modes.angle, ir_constant(ir, M_PI)));
+        ir_mul(ir, ir_less(ir, zero, modes.angle), ir_less(ir, modes.angle, ir_constant(ir, HIGHEST_ANGLE)));
     Expr *const rings =
         ir_mul(ir, ir_binary(ir, OP_LESS_EQUAL, zero, modes.loss), ir_less(ir, modes.loss, one));
     Expr *const sounds = ir_mul(ir, is_in_band, rings);
