@@ -5,7 +5,6 @@
 
 #include <math.h>
 
-#define STEP_LIMIT ((size_t)200 * 1000 * 1000)
 // Leaves the later passes room to work in.
 #define MEMORY_LIMIT ((size_t)3 << 29)
 

@@ -5,7 +5,7 @@
 #include "eval/primitive.h"
 #include "support/source.h"
 
-enum { STEPS_PER_ALLOCATION = 4, STEPS_PER_TABLE_BYTE = 4 };
+enum { STEP_LIMIT = 200 * 1000 * 1000, STEPS_PER_ALLOCATION = 4, STEPS_PER_TABLE_BYTE = 4 };
 
 // Library code sees only the library's globals. The user's code sees its own first.
 typedef enum Space { SPACE_LIBRARY, SPACE_USER, SPACE_COUNT } Space;

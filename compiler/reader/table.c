@@ -4,6 +4,7 @@
 #include "reader/cell.h"
 #include "support/text.h"
 
+#include <ctype.h>
 #include <string.h>
 
 typedef struct TableReader {
@@ -147,27 +148,34 @@ static bool holds_only_title(const TableReader *reader) {
     return reader->table.count == 1 && reader->columns.count == 1;
 }
 
-static void read_text_line(TableReader *reader, Span line, Tally tally) {
-    if (reader->table.count && tally.numbers && !holds_only_title(reader))
-        fail_word(reader, tally.first_word);
-    if (reader->table.count && !reader->interruption.source)
-        reader->interruption = tally.first_word;
+static bool starts_like_number(Span cell) {
+    const char *const text = cell.source->text + cell.offset;
+    return isdigit((unsigned char)text[strspn(text, "+-.")]);
+}
+
+static void read_text_line(TableReader *reader, Tally tally) {
+    const bool is_misspelt = starts_like_number(tally.first_word);
     if (!reader->table.count) {
-        const bool starts_like_number = strchr("+-0123456789", line.source->text[tally.first_word.offset]);
-        const bool is_near =
-            tally.numbers > tally.words || (tally.numbers + 1 >= tally.words && starts_like_number);
+        const bool is_near = tally.numbers > tally.words || (tally.numbers + 1 >= tally.words && is_misspelt);
         reader->near_miss = is_near ? tally.first_word : (Span){0};
         reader->near_miss_width = tally.numbers + tally.words;
-    }
+    } else if (is_misspelt || (tally.numbers && !holds_only_title(reader)))
+        fail_word(reader, tally.first_word);
+    else if (!reader->interruption.source)
+        reader->interruption = tally.first_word;
+}
+
+// A spreadsheet's faults, `#N/A` and `#DIV/0!` and `####`, are no comments.
+static bool is_comment(Span line) {
+    const char *text = line.source->text + line.offset;
+    text += strspn(text, " \t");
+    return text[0] == '#' && text[1] != '#' && !isupper((unsigned char)text[1]);
 }
 
 static void read_line(TableReader *reader, Span line) {
-    const Tally tally = tally_line(line, reader->separator);
-    const char *const text = line.source->text + line.offset;
-    if (text[strspn(text, " \t")] == '#' && text[strspn(text, " \t") + 1] != 'N') // a comment, but not #N/A
-        return;
+    const Tally tally = is_comment(line) ? (Tally){0} : tally_line(line, reader->separator);
     if (tally.words)
-        read_text_line(reader, line, tally);
+        read_text_line(reader, tally);
     if (tally.words || !tally.numbers)
         return;
     if (holds_only_title(reader) && tally.numbers > 1 && reader->interruption.source) {

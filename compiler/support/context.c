@@ -1,6 +1,8 @@
 // The arena and the escape route of one compilation.
 #include "support/context.h"
 
+#include "support/sanitizer.h"
+
 #include <stdalign.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -70,6 +72,7 @@ static ArenaChunk *add_chunk(Context *context, size_t bytes) {
     if (!chunk)
         out_of_memory(context);
     chunk->capacity = capacity;
+    FORBID_MEMORY(chunk->bytes, capacity);
     context->allocated += capacity;
     ArenaChunk **const link = is_large && context->chunks ? &context->chunks->next : &context->chunks;
     chunk->next = *link;
@@ -80,11 +83,13 @@ static ArenaChunk *add_chunk(Context *context, size_t bytes) {
 void *allocate(Context *context, size_t count, size_t size) {
     if (size && count > MEMORY_LIMIT / size)
         out_of_memory(context);
-    const size_t bytes = (count * size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
+    const size_t bytes =
+        (count * size + GUARD_BYTES + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
     ArenaChunk *chunk = context->chunks;
     if (!chunk || bytes > chunk->capacity - chunk->used)
         chunk = add_chunk(context, bytes);
     void *const memory = chunk->bytes + chunk->used;
     chunk->used += bytes;
+    ALLOW_MEMORY(memory, count * size);
     return memory;
 }

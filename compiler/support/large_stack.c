@@ -2,20 +2,15 @@
 #include "support/large_stack.h"
 
 #include "support/diagnostic.h"
+#include "support/sanitizer.h"
 
 #include <pthread.h>
-
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define HAS_ADDRESS_SANITIZER
-#endif
-#endif
 
 enum {
     MEGABYTE = 1024 * 1024,
     RESERVE = MEGABYTE, // for what runs between two checks, and for reporting the fault
     SMALLEST_STACK = 8 * MEGABYTE,
-#if defined(__SANITIZE_ADDRESS__) || defined(HAS_ADDRESS_SANITIZER)
+#ifdef HAS_ADDRESS_SANITIZER
     LARGEST_STACK = 64 * MEGABYTE, // the sanitizer cannot follow a longjmp out of more
 #else
     LARGEST_STACK = 256 * MEGABYTE,

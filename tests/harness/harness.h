@@ -12,6 +12,8 @@
 #include <check.h>
 #include <stdint.h>
 
+#undef fail // Check's old macro would hide the compiler's function
+
 void add_tests(TCase *tests);
 
 // ---- Memory and files

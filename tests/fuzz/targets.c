@@ -1,0 +1,89 @@
+// The front end's stages on arbitrary input, with checks on what comes out.
+#include "fuzz/targets.h"
+
+#include "blocks/families.h"
+#include "reader/reader.h"
+#include "reader/table.h"
+#include "schedule/schedule.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STEPS = 200000, STACK_BYTES = 2 * 1024 * 1024 };
+
+typedef struct Trial {
+    Context context;
+    const char *bytes;
+    size_t size;
+    void (*stage)(Context *context, const Source *source);
+} Trial;
+
+static void insist(bool holds, const char *what) {
+    if (!holds) {
+        (void)fprintf(stderr, "not so: %s\n", what);
+        abort();
+    }
+}
+
+static void run_stage(void *data) {
+    Trial *const trial = data;
+    trial->stage(&trial->context,
+                 source_decode(&trial->context, "input", trial->bytes, trial->size, (Span){0}));
+}
+
+static void run_trial(Trial trial) {
+    if (!context_try(&trial.context, run_stage, &trial)) {
+        const char *const messages = trial.context.messages;
+        insist(messages && strstr(messages, ": error: "), "a refusal has a message");
+        insist(!strchr(messages, '\033'), "a message holds no escape sequence");
+    }
+    context_free(&trial.context);
+}
+
+static void check_spans(Forms forms, Span outer) {
+    FOR_EACH (Form, form, forms) {
+        insist(form->span.offset >= outer.offset &&
+                   form->span.offset + form->span.length <= outer.offset + outer.length,
+               "a form lies within its list");
+        if (form->kind == FORM_LIST)
+            check_spans(form->list, form->span);
+    }
+}
+
+static void read_stage(Context *context, const Source *source) {
+    check_spans(read_forms(&(SymbolTable){.context = context}, source),
+                (Span){source, 0, (uint32_t)source->size});
+}
+
+static void patch_stage(Context *context, const Source *source) {
+    Interpreter *const interpreter =
+        interpreter_with_blocks(context, (uintptr_t)__builtin_frame_address(0) - STACK_BYTES);
+    interpreter->steps = STEP_LIMIT - STEPS;
+    run_patch_file(interpreter, source);
+    interpreter->model->ir->fixed_rate = source->size % 2 ? 48000 : 0;
+    schedule_model(interpreter->model);
+}
+
+static void table_stage(Context *context, const Source *source) {
+    const Table table = read_table(context, source);
+    insist(table.count && table.items[0].numbers.count, "a table is not empty");
+    for (size_t row = 0; row < table.count; row++) {
+        insist(table.items[row].numbers.count == table.items[0].numbers.count, "rows are equally long");
+        for (size_t column = 0; column < table.items[row].numbers.count; column++)
+            insist(isfinite(table.items[row].numbers.items[column]), "a cell is finite");
+    }
+}
+
+void fuzz_reader(const char *bytes, size_t size) {
+    run_trial((Trial){.bytes = bytes, .size = size, .stage = read_stage});
+}
+
+void fuzz_patch(const char *bytes, size_t size) {
+    run_trial((Trial){.bytes = bytes, .size = size, .stage = patch_stage});
+}
+
+void fuzz_table(const char *bytes, size_t size) {
+    run_trial((Trial){.bytes = bytes, .size = size, .stage = table_stage});
+}
