@@ -5,7 +5,6 @@
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -64,7 +63,7 @@ START_TEST(a_whole_input_is_read_and_a_truncated_one_refused) {
     const size_t lengths[] = {30, size / 2, size - 100};
     for (size_t k = 0; k < COUNT_OF(lengths); k++) {
         write_bytes("cut", bytes, lengths[k]);
-        expect_bad_input("cut", "cut is truncated");
+        expect_bad_input("cut", "is truncated");
     }
 }
 END_TEST
@@ -89,8 +88,8 @@ static const char *const outputs[] = {"out.wav", "out.flac", "out.ogg", "out.csv
 // A limit on the size of files fails a write just as a full disk does.
 START_TEST(a_write_that_fails_midway_keeps_the_old_file) {
     write_file("a.blk", NOISE);
-    ck_assert_int_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){20000, 20000}), 0);
-    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-o", outputs[_i]), outputs[_i], "File too large");
+    expect_no_damage(WORDS("prlimit", "--fsize=20000", BLOCKC, "render", "a.blk", "-o", outputs[_i]),
+                     outputs[_i], "File too large");
 }
 END_TEST
 
@@ -105,8 +104,8 @@ START_TEST(an_export_is_written_whole_or_not_at_all) {
     write_file("a.blk", NOISE);
     ck_assert_int_eq(mkdir("a.h", 0700), 0);
     expect_no_damage(WORDS(BLOCKC, "export", "a.blk", "-o", "."), "a.c", "a.h");
-    ck_assert_int_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, 1000}), 0);
-    expect_failure(RUN(BLOCKC, "export", "a.blk", "-o", "new/folder"), 1, "File too large");
+    expect_failure(RUN("prlimit", "--fsize=1000", BLOCKC, "export", "a.blk", "-o", "new/folder"), 1,
+                   "File too large");
     ck_assert(!file_exists("new"));
 }
 END_TEST

@@ -92,6 +92,15 @@ START_TEST(triggers_fire_unless_told_not_to) {
 }
 END_TEST
 
+START_TEST(a_patch_that_takes_notes_gets_middle_c_for_a_second) {
+    write_file("a.blk", "(patch ((hit (.trig))) (-> (+ hit (* 127 (.midi-key 60))) (.da)))");
+    const Outcome outcome = RENDER("-o", "-", "-r", "2", "-d", "2");
+    expect_contains(outcome.err, "middle C");
+    expect_close(parse_csv(outcome.out).channels[0], (double[]){100, 100, 0, 0}, 4, 1e-12);
+    ck_assert_str_eq(RENDER("-o", "-", "-n", "1", "--no-auto").out, "out0\n0\n");
+}
+END_TEST
+
 START_TEST(the_input_sets_rate_and_length_and_ends_in_silence) {
     write_file("a.blk", THROUGH);
     write_sine("in.wav", 22050, 3000);
@@ -154,6 +163,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, csv_has_the_probes_and_all_digits);
     tcase_add_test(tests, settings_land_on_their_frames);
     tcase_add_test(tests, triggers_fire_unless_told_not_to);
+    tcase_add_test(tests, a_patch_that_takes_notes_gets_middle_c_for_a_second);
     tcase_add_test(tests, the_input_sets_rate_and_length_and_ends_in_silence);
     tcase_add_test(tests, an_input_at_another_rate_keeps_its_pitch_and_timing);
     tcase_add_test(tests, single_precision_is_close_and_not_the_same);

@@ -9,9 +9,10 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <unistd.h>
+#include <sys/ipc.h>
 
 #define KNOB "(patch ((level (.var 0.25 :min 0 :max 1 :cc 7))) (-> level (.da)))"
+#define KEYS "(patch () (-> (+ 0.125 (* 0.5 (.midi-key 64))) (.da)))"
 #define PLAY BLOCKC, "play", "a.blk"
 enum { PATIENCE_SECONDS = 30, FLOOD_MESSAGES = 2000 };
 
@@ -54,8 +55,9 @@ static void keep_waiting(double start, const char *awaited) {
     poll(NULL, 0, 10);
 }
 
+// JACK has room for eight servers, and frees the place of one that was killed only for the same name.
 static void studio_open(Studio *studio) {
-    const char *const name = FORMAT("blockc-test-%d", getpid());
+    const char *const name = FORMAT("blockc-test-%x", (unsigned)ftok(BUILD_DIR, 1));
     setenv("JACK_DEFAULT_SERVER", name, 1);
     studio->server = start_program(
         WORDS("jackd", "-n", name, "--no-realtime", "-d", "dummy", "-r", "48000", "-p", "1024"));
@@ -112,17 +114,18 @@ START_TEST(a_controller_turns_a_knob) {
 }
 END_TEST
 
-START_TEST(a_flood_of_notes_does_no_harm) {
-    write_file("a.blk", KNOB);
+START_TEST(notes_play_and_a_flood_of_them_leaves_none_hanging) {
+    write_file("a.blk", KEYS);
     Studio studio = {0};
     studio_open(&studio);
     const Child player = start_program(WORDS(PLAY));
-    await_level(&studio, 0.25F);
+    await_level(&studio, 0.125F);
+    send_and_await(&studio, 0x90407F, 0.625F);
     atomic_store(&studio.floods, true);
-    send_and_await(&studio, 0xB0077F, 1);
-    poll(NULL, 0, 300);
+    await_level(&studio, 0.125F);
     atomic_store(&studio.floods, false);
-    send_and_await(&studio, 0xB00700, 0);
+    send_and_await(&studio, 0x90407F, 0.625F);
+    send_and_await(&studio, 0x804000, 0.125F);
     expect_failure(stop(player), 0, "came faster");
     studio_close(&studio);
 }
@@ -141,6 +144,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_controller_turns_a_knob, 0, 2);
-    tcase_add_test(tests, a_flood_of_notes_does_no_harm);
+    tcase_add_test(tests, notes_play_and_a_flood_of_them_leaves_none_hanging);
     tcase_add_test(tests, a_vanished_device_ends_play_with_an_error);
 }

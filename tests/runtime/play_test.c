@@ -15,11 +15,16 @@
 enum { FRAMES = 30000 };
 
 // PortAudio may put silence first. The patches here start with a sample that is not 0.
-static void expect_heard(const Speaker *speaker, const double *expected, size_t frames) {
-    ck_assert_msg(speaker->outcome.status == 0, "%s", speaker->outcome.err);
+static size_t first_sound(const Speaker *speaker) {
     size_t start = 0;
     while (start < speaker->heard.count && speaker->heard.items[start].left == 0)
         start++;
+    return start;
+}
+
+static void expect_heard(const Speaker *speaker, const double *expected, size_t frames) {
+    ck_assert_msg(speaker->outcome.status == 0, "%s", speaker->outcome.err);
+    const size_t start = first_sound(speaker);
     ck_assert_uint_ge(speaker->heard.count, start + frames);
     for (size_t k = 0; start + k < speaker->heard.count; k++) {
         const Frame frame = speaker->heard.items[start + k];
@@ -72,10 +77,10 @@ START_TEST(the_move_to_optimised_code_leaves_no_trace) {
         speaker_listen(&speaker);
     for (int k = 0; k < 100; k++)
         speaker_listen(&speaker);
-    const size_t frames = speaker.heard.count;
+    const size_t frames = speaker.heard.count - first_sound(&speaker);
     kill(speaker.child.id, SIGTERM);
     speaker_finish(&speaker);
-    speaker.heard.count = frames;
+    speaker.heard.count = first_sound(&speaker) + frames;
     expect_heard(&speaker, render_text(RINGING, (Setup){.frames = frames}).channels[0], frames);
 }
 END_TEST
@@ -113,9 +118,10 @@ START_TEST(nothing_over_full_scale_or_not_finite_reaches_the_device) {
     speaker_finish(&speaker);
     expect_failure(speaker.outcome, 0, "stopped being finite");
     expect_contains(speaker.outcome.err, "clipped");
-    for (size_t k = 0; k < 14400; k++)
-        if (speaker.heard.items[k].left != (k < 4800 ? 1 : k < 9600 ? 0 : 0.5F))
-            ck_abort_msg("frame %zu is %g", k, speaker.heard.items[k].left);
+    double expected[14400];
+    for (size_t k = 0; k < COUNT_OF(expected); k++)
+        expected[k] = k < 4800 ? 1 : k < 9600 ? 0 : 0.5;
+    expect_heard(&speaker, expected, COUNT_OF(expected));
 }
 END_TEST
 

@@ -89,6 +89,18 @@ START_TEST(keys_turn_knobs_and_fire_triggers) {
 }
 END_TEST
 
+START_TEST(a_letter_plays_a_note_that_ends_by_itself) {
+    write_file("a.blk", "(patch () (-> (.midi-key 76) (.da)))");
+    Console console = console_start(WORDS(BLOCKC, "play", "a.blk", "--midi-in", "none"));
+    await_screen(&console, "notes from C4");
+    speaker_type(&console.speaker, "xd");
+    speaker_await_level(&console.speaker, 100.0F / 127);
+    speaker_await_level(&console.speaker, 0);
+    speaker_type(&console.speaker, "q");
+    ck_assert_int_eq(expect_restored(&console), 0);
+}
+END_TEST
+
 START_TEST(a_fatal_signal_restores_the_terminal_too) {
     write_file("a.blk", KNOBS);
     Console console = console_start(WORDS(BLOCKC, "play", "a.blk"));
@@ -112,6 +124,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, keys_turn_knobs_and_fire_triggers, 0, 2);
+    tcase_add_test(tests, a_letter_plays_a_note_that_ends_by_itself);
     tcase_add_test(tests, a_fatal_signal_restores_the_terminal_too);
     tcase_add_test(tests, a_long_render_shows_its_progress);
 }

@@ -49,6 +49,19 @@ START_TEST(moved_knobs_keep_their_values_and_the_others_follow_the_file) {
 }
 END_TEST
 
+START_TEST(held_keys_and_what_is_still_to_come_carry_over) {
+    static const char midi[] = "MThd\0\0\0\6\0\0\0\1\0\x60MTrk\0\0\0\4\0\x90\x3c\x7f";
+    write_bytes("a.mid", midi, sizeof midi - 1);
+    write_file("a.blk", "(patch ((a (.var 0)) (b (.var 0))) (-> (+ a b (* 0.25 (.midi-key 60))) (.da)))");
+    Speaker speaker =
+        speaker_start(WORDS(WATCH, "--midi", "a.mid", "--at", "10:a=0.5", "--at", "10:b=0.125"));
+    speaker_await_level(&speaker, 0.25F);
+    write_file("a.blk", "(patch ((b (.var 0))) (-> (+ b (* 0.5 (.midi-key 60))) (.da)))");
+    speaker_await_level(&speaker, 0.625F);
+    stop(&speaker);
+}
+END_TEST
+
 static const struct {
     const char *text, *message;
 } mistakes[] = {
@@ -82,5 +95,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, saving_the_patch_or_an_include_crossfades);
     tcase_add_test(tests, moved_knobs_keep_their_values_and_the_others_follow_the_file);
+    tcase_add_test(tests, held_keys_and_what_is_still_to_come_carry_over);
     tcase_add_test(tests, after_a_mistake_the_last_good_patch_plays_on);
 }
