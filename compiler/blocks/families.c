@@ -20,6 +20,8 @@ static const Family *const families[] = {
     &modal_family,
     &membrane_family,
     &line_family,
+    &graph_family,
+    &grid_family,
     &rate_family,
 };
 // clang-format on

@@ -21,6 +21,8 @@ extern const Family state_space_family;
 extern const Family modal_family;
 extern const Family membrane_family;
 extern const Family line_family;
+extern const Family graph_family;
+extern const Family grid_family;
 extern const Family rate_family;
 
 // The files of patches/library, embedded by the build. NULL past the last.

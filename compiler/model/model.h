@@ -113,7 +113,8 @@ typedef struct Model {
     // Or NULL: rewrites the model just before it is scheduled, once the precision is known.
     void (*prepare)(struct Model *model, void *data);
     void *prepare_data;
-    ExprList generators; // see model_generator
+    ExprList generators;             // see model_generator
+    LIST(struct Lattice *) lattices; // for drawing them
 } Model;
 
 Model *model_new(Context *context);
