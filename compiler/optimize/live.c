@@ -18,6 +18,14 @@ static Slots output_slots(Ir *ir) {
     return slots;
 }
 
+ExprList live_outputs(Ir *ir) {
+    const Slots slots = output_slots(ir);
+    ExprList outputs = {0};
+    FOR_EACH (Expr *, slot, slots)
+        LIST_PUSH(ir->context, outputs, *slot);
+    return outputs;
+}
+
 typedef struct Marks {
     Context *context;
     bool *exprs, *states, *buffers;
@@ -52,9 +60,9 @@ Live live_find(Ir *ir) {
                    NEW_ARRAY(context, bool, ir->states.count),
                    NEW_ARRAY(context, bool, ir->buffers.count),
                    {0}};
-    const Slots outputs = output_slots(ir);
-    FOR_EACH (Expr *, slot, outputs)
-        mark(&marks, *slot);
+    const ExprList outputs = live_outputs(ir);
+    FOR_EACH (Expr, output, outputs)
+        mark(&marks, output);
     while (marks.pending.count)
         mark_sources(&marks, marks.pending.items[--marks.pending.count]);
 
