@@ -39,7 +39,8 @@ static void silence_drivers(void) {
 bool report_device_error(const char *action, PaError error) {
     const char *const host_text =
         error == paUnanticipatedHostError ? Pa_GetLastHostErrorInfo()->errorText : NULL;
-    return report_error("cannot %s: %s", action, host_text ? host_text : Pa_GetErrorText(error));
+    return report_error("cannot %s: %s", action,
+                        host_text && *host_text ? host_text : Pa_GetErrorText(error));
 }
 
 bool devices_open(void) {

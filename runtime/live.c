@@ -130,7 +130,8 @@ int live_callback(const void *input, void *output, unsigned long frames, const P
     (void)time;
     Live *const live = data;
     take_orders(live);
-    if (flags & (paOutputUnderflow | paInputOverflow))
+    if ((flags & (paInputUnderflow | paInputOverflow | paOutputUnderflow | paOutputOverflow)) &&
+        !(flags & paPrimingOutput))
         atomic_fetch_add(&live->dropouts, 1);
     const size_t inputs = (size_t)live->inputs;
     const size_t outputs = (size_t)live->outputs;

@@ -141,7 +141,7 @@ static bool play_session(Player *player, PaDeviceIndex device) {
         !start_stream(player, device))
         return false;
     supervise(player);
-    if (!atomic_load(&player->live.has_ended)) {
+    if (!atomic_load(&player->live.has_ended) || player->idle_seconds >= STALL_SECONDS) {
         report_error("the sound device stopped working after %.4g s",
                      seconds_at(player, player->frames_seen));
         signals_exit(STATUS_FAULT); // closing the stream could wait for its thread for ever

@@ -31,7 +31,8 @@ struct SoundInput {
 
 static bool open_file(SoundInput *input) {
     struct stat status;
-    input->descriptor = open(input->path, O_RDONLY | O_CLOEXEC);
+    input->descriptor = strcmp(input->path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                                      : open(input->path, O_RDONLY | O_CLOEXEC);
     if (input->descriptor < 0 || fstat(input->descriptor, &status) != 0)
         return report_error("cannot read %s: %s", input->path, strerror(errno));
     if (S_ISDIR(status.st_mode))

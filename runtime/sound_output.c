@@ -71,9 +71,12 @@ static bool start(SoundOutput *output) {
     if (!output->piece || !output->integers)
         return report_no_memory();
     SF_VIRTUAL_IO io = {.get_filelen = get_size, .seek = seek, .write = write_bytes, .tell = get_position};
+    const SF_INFO asked = output->info;
     output->sound = sf_open_virtual(&io, SFM_WRITE, &output->info, output);
     if (!output->sound)
-        return report_library(output);
+        return !output->has_failed &&
+               report_error("cannot write %s with %d channel%s at %d Hz: %s", output->path, asked.channels,
+                            plural(asked.channels), asked.samplerate, sf_strerror(NULL));
     // The peak chunk holds the time of day, and a render should give the same bytes each time.
     sf_command(output->sound, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
     return true;
