@@ -3,8 +3,6 @@
 
 #include "ir/evaluate.h"
 
-enum { MOST_OPERANDS = 3 };
-
 Estimator *shared_estimator(Call *call) {
     Estimator *const estimator = shared_state(call, "estimator", sizeof(Estimator));
     estimator->ir = call->ir;
@@ -18,7 +16,7 @@ static Estimate known(const Estimator *estimator, const Expr *expr) {
 }
 
 static Estimate combine(const Estimator *estimator, const Expr *expr) {
-    double operands[MOST_OPERANDS] = {0};
+    double operands[MAX_LANEWISE_OPERANDS] = {0};
     Rate rate = RATE_CONSTANT;
     for (size_t k = 0; k < expr->count; k++) {
         const Estimate operand = known(estimator, expr->operands[k]);

@@ -6,8 +6,6 @@
 #include <assert.h>
 #include <string.h>
 
-enum { MAX_LANEWISE_OPERANDS = 3 };
-
 static Expr *fold_constants(Ir *ir, const Shape *shape) {
     if (!op_info(shape->op)->is_lanewise || shape->width > 1)
         return NULL;

@@ -76,6 +76,8 @@ typedef enum Op {
     OP_COUNT
 } Op;
 
+enum { MAX_LANEWISE_OPERANDS = 3 };
+
 typedef struct OpInfo {
     const char *name; // for a function of libm, its C name
     int arity;        // -1 if it varies

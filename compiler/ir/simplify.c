@@ -155,6 +155,29 @@ static Expr *simplify_scatter(const Shape *shape) {
     return shape->operands[0];
 }
 
+static bool is_held_from_slower(const Expr *expr) {
+    return expr->op == OP_HOLD && expr->operands[0]->clock->parent == expr->as.clock;
+}
+
+// What is computed from one slower region's held signals alone is computed in that region, and held in turn.
+static Expr *compute_before_hold(Ir *ir, const Shape *shape) {
+    Expr *inner[MAX_LANEWISE_OPERANDS];
+    const Clock *slow = NULL;
+    for (size_t k = 0; k < shape->count; k++) {
+        inner[k] = shape->operands[k];
+        if (inner[k]->rate <= RATE_START && !inner[k]->open_loops)
+            continue;
+        if (!is_held_from_slower(inner[k]) || (slow && slow != inner[k]->operands[0]->clock))
+            return NULL;
+        inner[k] = inner[k]->operands[0];
+        slow = inner[k]->clock;
+    }
+    if (!slow)
+        return NULL;
+    Expr *const value = ir_remake(ir, &(Expr){.op = shape->op, .count = (uint32_t)shape->count}, inner);
+    return ir_remake(ir, &(Expr){.op = OP_HOLD, .as.clock = slow->parent}, &value);
+}
+
 // Slower operands go first, where simplify_mul looks for them; otherwise the older one does.
 static bool is_misordered(const Expr *x, const Expr *y) {
     return is_slower(y, x) || (!is_slower(x, y) && y->id < x->id);
@@ -173,6 +196,10 @@ Expr *node_simplify(Ir *ir, const Shape *shape) {
     case OP_SHIFT: return shape->as.shift == 0 ? operands[0] : NULL;
     case OP_SCATTER: return simplify_scatter(shape);
     case OP_HOLD: return !operands[0]->clock || operands[0]->clock == shape->as.clock ? operands[0] : NULL;
-    default: return op_info(shape->op)->is_lanewise ? simplify_lanewise(ir, shape->op, operands) : NULL;
+    default: break;
     }
+    if (!op_info(shape->op)->is_lanewise)
+        return NULL;
+    Expr *const simpler = simplify_lanewise(ir, shape->op, operands);
+    return simpler ? simpler : compute_before_hold(ir, shape);
 }

@@ -112,8 +112,30 @@ static const Clock *step_towards(const Clock *from, const Clock *goal) {
     return from->parent;
 }
 
-Expr *cross_to(Crossings *crossings, Expr *signal, const Clock *clock) {
+static bool is_within(const Clock *inner, const Clock *region) {
+    while (inner && inner != region)
+        inner = inner->parent;
+    return inner != NULL;
+}
+
+// What a slower region makes of the parameters leaves it only in that region's frames. Adding its phase,
+// which is always 0, ties the value to that clock.
+static Expr *sampled_on_leaving(Ir *ir, Expr *value, const Clock *from, const Clock *to) {
+    while (!is_within(to, from) && from->divisor == 1)
+        from = from->parent;
+    if (is_within(to, from))
+        return value;
+    const Clock *const outer = ir->clock;
+    ir->clock = from;
+    Expr *const sampled = ir_add(ir, value, ir_phase(ir));
+    ir->clock = outer;
+    return sampled;
+}
+
+Expr *cross_to(Crossings *crossings, const Expr *draft, Expr *signal, const Clock *clock) {
     Ir *const ir = crossings->ir;
+    if (signal && signal->rate == RATE_CHANGE && draft->is_draft && draft->clock != clock)
+        signal = sampled_on_leaving(ir, signal, draft->clock, clock);
     if (!signal || !signal->clock || signal->clock == clock)
         return signal;
     if (!crossings->arrived)

@@ -16,8 +16,8 @@ typedef struct Crossings {
     LIST(Resampler) resamplers;
 } Crossings;
 
-// The final expression `signal` as seen from `clock`. What is below RATE_FRAME is the same on every clock.
-Expr *cross_to(Crossings *crossings, Expr *signal, const Clock *clock);
+// `signal`, the final form of `draft`, as seen from `clock`.
+Expr *cross_to(Crossings *crossings, const Expr *draft, Expr *signal, const Clock *clock);
 
 // latency.c: the delay of the resamplers on the longest way from an input to an output, in frames; from any
 // source if no input reaches an output. Needs every root final.

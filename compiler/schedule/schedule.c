@@ -9,7 +9,7 @@
 static Expr *final_of(void *data, Expr *draft) {
     Schedule *const schedule = data;
     Expr *const final = draft->is_draft ? schedule->finals[draft->id] : draft;
-    return cross_to(&schedule->crossings, final, schedule->ir->clock);
+    return cross_to(&schedule->crossings, draft, final, schedule->ir->clock);
 }
 
 static Part *part_at(const Schedule *schedule, size_t vertex) {
@@ -97,7 +97,7 @@ static void replace(Schedule *schedule, Expr **root) {
 }
 
 static void replace_signal(Schedule *schedule, Expr **root, const Clock *clock) {
-    *root = cross_to(&schedule->crossings, schedule_lower(schedule, *root), clock);
+    *root = cross_to(&schedule->crossings, *root, schedule_lower(schedule, *root), clock);
 }
 
 static void replace_roots(Schedule *schedule) {

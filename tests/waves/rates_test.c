@@ -23,24 +23,21 @@ static void expect_figures(const double *response, size_t count, int factor) {
     }
 }
 
-// Channel k holds every frame whose number leaves k when divided by the factor.
-static const double *interleaved(Sound sound, double scale) {
+// Channel k answers an impulse that is k fast frames late, so the last channel comes first.
+static const double *interleaved(Sound sound) {
     double *const all = NEW_ARRAY(test_context(), double, sound.frames *sound.channel_count);
     for (size_t k = 0; k < sound.frames * sound.channel_count; k++)
-        all[k] = scale *
-                 sound.channels[sound.channel_count - 1 - k % sound.channel_count][k / sound.channel_count];
+        all[k] = sound.channels[sound.channel_count - 1 - k % sound.channel_count][k / sound.channel_count];
     return all;
 }
 
-// The patch runs at the fast rate, and its slow region stands for the outside. A region as much faster again
-// within that runs at the patch's rate; a state there would show the upsampled signal, but only through the
-// downsampler. So the two are measured apart: the downsampler alone by impulses at each fast frame...
+// The two filters are measured apart: the downsampler by an impulse at each fast frame...
 START_TEST(the_filter_out_of_a_faster_region_meets_its_figures) {
     const int factor = factors[_i];
     const Sound sound = render_text(
         FORMAT("(patch () (with-rate %d (dotimes (k %d) (-> (.imp1) (.dn k) (.da k)))))", factor, factor),
         (Setup){.frames = 70});
-    expect_figures(interleaved(sound, 1), sound.frames * (size_t)factor, factor);
+    expect_figures(interleaved(sound), sound.frames * (size_t)factor, factor);
 }
 END_TEST
 
@@ -143,11 +140,38 @@ START_TEST(parameters_cross_unfiltered) {
 }
 END_TEST
 
+START_TEST(a_slower_region_answers_a_parameter_in_its_next_frame) {
+    const Change changes[] = {{"knob", 5, 1, false}, {0}};
+    const Sound sound = render_text("(patch ((knob (.var 2))) (-> (with-rate 1/4 (* 3 knob)) (.da)))",
+                                    (Setup){.frames = 6, .changes = changes});
+    expect_close(sound.channels[0], (const double[]){6, 6, 6, 6, 15, 15}, 6, 0);
+}
+END_TEST
+
+// The compiler moves the work on a held signal into its region. The same staircase made by hand stays
+// outside.
+START_TEST(what_follows_a_held_signal_is_the_same_wherever_it_is_computed) {
+    expect_twins(
+        render_text("(defun body (x)\n"
+                    "  (-> (.imp1) (.ser (.string :freq (* 400 x) :stiffness 1e-3)\n"
+                    "                    (.modal :modes '((300 90 1) (700 90 2) (900 90 3)) :scale x))))\n"
+                    "(patch ((n (.d)) (kept (.d)) (wave (+ 2 (.sin-osc :freq 50))))\n"
+                    "  (-> (+ n 1) n)\n"
+                    "  (-> (body (with-rate 1/16 (-> wave (.thru)))) (.da 0))\n"
+                    "  (let ((stairs (if (= 0 (mod n 16)) wave kept)))\n"
+                    "    (-> stairs kept)\n"
+                    "    (-> (body stairs) (.da 1))))",
+                    (Setup){.frames = 2000, .block = 37, .uses_cc = _i}),
+        1e-11);
+}
+END_TEST
+
 START_TEST(a_loop_through_a_region_counts_its_filters_once) {
-    const Sound sound = render_text("(patch ((mix (.thru)))\n"
-                                    "  (-> (.ad) mix (with-rate 2 (.tanh)) (.d) (.coeff 0.5) mix (.da)))",
+    const Sound sound = render_text("(patch ((clip (with-rate 2 (.tanh))))\n"
+                                    "  (-> (.ad) clip (.da))\n"
+                                    "  (-> clip (.d) (.coeff 0.5) clip))",
                                     (Setup){.frames = 1});
-    ck_assert_int_le(sound.latency, 61);
+    ck_assert_int_eq(sound.latency, 61);
 }
 END_TEST
 
@@ -160,5 +184,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, oversampling_removes_the_aliases_of_a_cube);
     tcase_add_test(tests, a_slower_region_samples_and_holds);
     tcase_add_test(tests, parameters_cross_unfiltered);
+    tcase_add_test(tests, a_slower_region_answers_a_parameter_in_its_next_frame);
+    tcase_add_loop_test(tests, what_follows_a_held_signal_is_the_same_wherever_it_is_computed, 0, 2);
     tcase_add_test(tests, a_loop_through_a_region_counts_its_filters_once);
 }
