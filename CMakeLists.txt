@@ -27,6 +27,7 @@ find_package(Threads REQUIRED)
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 add_subdirectory(compiler/cli)
+add_subdirectory(tools/benchmarks)
 
 if(BLOCKC_TESTS)
     pkg_check_modules(CHECK IMPORTED_TARGET check)
