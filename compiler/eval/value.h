@@ -54,6 +54,7 @@ struct Block {
     ExprList outputs;
     LIST(Port *) ports;
     LIST(Node *) pins;   // what `wire` attaches, if not the ports
+    Span wired_at;       // where it did so
     const Primitive *at; // what `(at block ...)` calls, with the same arguments; or NULL
     void *data;          // its maker's, for `at`
 };

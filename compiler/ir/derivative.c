@@ -75,7 +75,8 @@ void ir_differentiate(Ir *ir, Expr *const *functions, size_t count, Expr *variab
     Expr *const zero = ir_constant(ir, 0);
     ExprMap known = {0}; // only the slopes that are not zero
     expr_map_put(ir->context, &known, variable, ir_constant(ir, 1));
-    const ExprList cone = ir_cone(ir, functions, count, &known);
+    const ExprList cone = variable->op == OP_VARIABLE ? ir_loop_body(ir, variable->as.loop, functions, count)
+                                                      : ir_cone(ir, functions, count, &known);
     ExprList operand_slopes = {0};
     FOR_EACH (Expr, expr, cone) {
         bool depends = false;

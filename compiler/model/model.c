@@ -105,6 +105,14 @@ Element *model_nonlinear(Model *model, Domain domain, size_t port_count) {
     return element;
 }
 
+Expr *law_unknown(Model *model, Law *law) {
+    Ir *const ir = model->ir;
+    Expr *const unknown = ir_loop(ir, "a law", 1, 0, 0)->variables[0];
+    LIST_PUSH(ir->context, law->unknowns, unknown);
+    LIST_PUSH(ir->context, law->solutions, ir_port_variable(ir, law));
+    return unknown;
+}
+
 Expr *model_generator(Model *model, Expr *output) {
     Expr *const wire = ir_wire(model->ir);
     ir_connect(model->ir, output, wire);

@@ -43,14 +43,16 @@ typedef struct Equation {
 // The behaviour of a nonlinear element, in terms of unknowns that the scheduler finds by iteration. There is
 // one unknown for each port and one more for each residual.
 typedef struct Law {
-    ExprList unknowns;  // symbols
-    PortPair *ports;    // as functions of the unknowns; fastest where `v` or `i` is an unknown itself
+    ExprList unknowns;  // see law_unknown
+    ExprList solutions; // for each unknown, a draft of the value that it ends up with
+    PortPair *ports;    // as functions of the unknowns
     ExprList residuals; // must be 0
-    Expr *is_idle;      // or NULL: a cheap test for where the port variables that are not unknowns are 0
-    bool is_steep;      // a relative change of 1e-6 in an unknown may still matter
+    Expr *is_idle;      // or NULL: a cheap test for where all that is nonlinear in the law is 0
+    bool is_steep;      // its unknowns matter however small they are
 } Law;
 
-// A capacitor or coil, as far as `:initial` needs to know it.
+// A capacitor or coil, as far as `:initial` needs to know it. Of a nonlinear one, `initial` is that of the
+// law's unknown, there is no `resistance`, and `wave` is the unknown plus its rate of growth over `scale`.
 typedef struct Reactance {
     bool holds_flow;  // a coil
     Expr *initial;    // or NULL if none is given
@@ -85,6 +87,7 @@ typedef struct Node {
     size_t index;     // in Model.nodes; 0 is the ground
     const char *name; // or NULL
     Span span;
+    bool is_inner; // of a library block: the user does not know its name
     struct Node *alias; // the node that it was merged into, or NULL
     Expr *potential;    // a wire, or NULL while nobody reads it
 } Node;
@@ -135,6 +138,8 @@ Element *model_junction(Model *model, ElementKind kind);
 void model_join(Model *model, Element *junction, Port *member, Span span);
 // Give the law its unknowns and port variables.
 Element *model_nonlinear(Model *model, Domain domain, size_t port_count);
+// Adds an unknown. It is the variable of a loop not yet closed, so `open_loops` marks all that depends on it.
+Expr *law_unknown(Model *model, Law *law);
 // Marks the output of an oscillator, envelope or the like, and returns it. A start from the steady state
 // counts it as 0, and leaves alone the memories of the present origin and of the blocks within that.
 Expr *model_generator(Model *model, Expr *output);

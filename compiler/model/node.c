@@ -29,7 +29,7 @@ void model_merge(Node *kept, Node *pin) {
     pin = node_resolve(pin);
     if (kept == pin)
         return;
-    if (pin->index == 0 || (!kept->name && pin->name))
+    if (pin->index == 0 || (kept->index && !kept->name && pin->name && !pin->is_inner))
         kept->alias = pin;
     else
         pin->alias = kept;

@@ -81,6 +81,28 @@ static double quality(const Entry *entry, const double *best) {
     return least;
 }
 
+static bool is_unit(const Entry *entry) {
+    return ir_is(entry->factor.expr, 1) || ir_is(entry->factor.expr, -1);
+}
+
+// The row merely gives an unknown a second name. Using it costs nothing and rounds nothing.
+static bool is_alias(Row *row) {
+    if (row->entries.count != 2 || !ir_is(row->c, 0))
+        return false;
+    Entry *const *const entries = entries_swept(&row->entries);
+    return is_unit(entries[0]) && is_unit(entries[1]);
+}
+
+// Sizes count only coarsely, so that networks which differ a little in their values get the same code.
+static double pivot_cost(const System *system, const Entry *entry, double size, double others) {
+    const double fill = others * (double)(entry->row->entries.count - 1);
+    if (is_alias(entry->row))
+        return -1;
+    if (size < FAIR_PIVOT || !is_fixed(entry->factor.expr))
+        return system->never_swaps ? 3 * fill + 8 - 4 * log(fmax(size, 1e-30)) : INFINITY;
+    return (size < GOOD_PIVOT ? 3 * fill + 8 : fill) + (is_unit(entry) ? 0 : 0.5);
+}
+
 static Candidate appraise(const System *system, size_t index) {
     Unknown *const unknown = &system->unknowns.items[index];
     double best[SAMPLE_COUNT] = {0};
@@ -95,10 +117,8 @@ static Candidate appraise(const System *system, size_t index) {
     const double others = fmax((double)unknown->entries.count - 1, 0);
     Candidate choice = {4 * others * (total_length + 4), index, unknown->version, NULL};
     FOR_EACH (Entry, entry, unknown->entries.list) {
-        const double size = quality(entry, best);
-        const double fill = others * (double)(entry->row->entries.count - 1);
-        const double cost = (size < GOOD_PIVOT ? 3 * fill + 8 : fill) + (1 - size) / 2;
-        if (is_fixed(entry->factor.expr) && size >= FAIR_PIVOT && (!choice.pivot || cost < choice.cost))
+        const double cost = pivot_cost(system, entry, quality(entry, best), others);
+        if (isfinite(cost) && (!choice.pivot || cost < choice.cost))
             choice = (Candidate){cost, index, unknown->version, entry};
     }
     return choice;
@@ -113,31 +133,21 @@ static void enqueue(Elimination *work, size_t index) {
     heap_push(work, unknown->entries.count > LONG_LIST ? at_least : appraise(work->system, index));
 }
 
-static Gauged gauged_quotient(const System *system, Gauged x, Gauged y) {
-    const double least = least_divisor(system->gauge->ir);
-    y.expr = safe_reciprocal(system->gauge, y.expr);
-    for (size_t k = 0; k < SAMPLE_COUNT; k++)
-        y.at[k] = 1 / (fabs(y.at[k]) < least ? least : y.at[k]);
-    return gauged_product(system->gauge->ir, x, y);
-}
-
-static Gauged gauged_negative(Ir *ir, Gauged x) {
-    return gauged_product(ir, (Gauged){ir_constant(ir, -1), {-1, -1, -1}}, x);
-}
-
-static Gauged gauged_select(Ir *ir, Gauged condition, Gauged chosen, Gauged otherwise) {
-    chosen.expr = ir_select(ir, condition.expr, chosen.expr, otherwise.expr);
-    for (size_t k = 0; k < SAMPLE_COUNT; k++)
-        if (condition.at[k] == 0)
-            chosen.at[k] = otherwise.at[k];
-    return chosen;
+static void note_source(const System *system, Row *row, Row *source, Expr *multiple) {
+    Ir *const ir = system->gauge->ir;
+    if (!system->keeps_ledger)
+        return;
+    LIST_PUSH(ir->context, row->sources, source);
+    row->size = ir_add(ir, row->size, ir_mul(ir, magnitude(ir, multiple), source->size));
 }
 
 // Takes the unknown of `pivot` out of the row of `entry`.
 static void subtract_row(System *system, Entry *entry, const Entry *pivot) {
     Ir *const ir = system->gauge->ir;
     Row *const row = entry->row;
-    const Gauged multiple = gauged_negative(ir, gauged_quotient(system, entry->factor, pivot->factor));
+    const Gauged ratio = gauged_product(ir, entry->factor, gauged_reciprocal(system->gauge, pivot->factor));
+    const Gauged multiple = gauged_product(ir, gauged_constant(ir, -1), ratio);
+    note_source(system, row, pivot->row, ratio.expr);
     entry_remove(system, entry);
     entries_swept(&pivot->row->entries);
     FOR_EACH (Entry, source, pivot->row->entries.list)
@@ -161,7 +171,7 @@ static Gauged outweighs(const System *system, const Entry *rival, const Entry *p
     Ir *const ir = system->gauge->ir;
     Expr *const ours = ir_mul(ir, magnitude(ir, pivot->factor.expr), live_norm(system, rival->row));
     Expr *const theirs = ir_mul(ir, magnitude(ir, rival->factor.expr), live_norm(system, pivot->row));
-    Gauged result = {ir_less(ir, ours, theirs), {0}};
+    Gauged result = {.expr = ir_less(ir, ours, theirs)};
     measure_row(system, rival->row);
     measure_row(system, pivot->row);
     for (size_t k = 0; k < SAMPLE_COUNT; k++)
@@ -174,7 +184,7 @@ static void swap_factors(System *system, Gauged condition, Row *one, Row *other,
     Entry *const entries[] = {row_find(system, one, unknown), row_find(system, other, unknown)};
     Gauged old[2];
     for (size_t k = 0; k < 2; k++)
-        old[k] = entries[k] ? entries[k]->factor : (Gauged){ir_constant(ir, 0), {0}};
+        old[k] = entries[k] ? entries[k]->factor : gauged_constant(ir, 0);
     for (size_t k = 0; k < 2; k++) {
         const Gauged factor = gauged_select(ir, condition, old[1 - k], old[k]);
         if (entries[k])
@@ -198,6 +208,9 @@ static void swap_if_better(System *system, const Entry *rival, const Entry *pivo
             LIST_PUSH(ir->context, unknowns, entry->unknown);
     for (size_t k = 0; k < unknowns.count; k++)
         swap_factors(system, swaps, one, other, unknowns.items[k]);
+    LIST_PUSH(ir->context, system->swaps, swaps.expr);
+    note_source(system, one, other, swaps.expr);
+    note_source(system, other, one, swaps.expr);
     one->changes += unknowns.count;
     other->changes += unknowns.count;
     Expr *const stays = ir_sub(ir, ir_constant(ir, 1), swaps.expr);
@@ -225,11 +238,6 @@ static void retire(Elimination *work, Entry *pivot) {
         enqueue(work, entry->unknown);
 }
 
-static bool is_ever_nonzero(const Entry *entry) {
-    return entry->factor.at[SAMPLE_TYPICAL] != 0 || entry->factor.at[SAMPLE_LOWEST] != 0 ||
-           entry->factor.at[SAMPLE_HIGHEST] != 0;
-}
-
 static void eliminate(Elimination *work, Candidate choice) {
     System *const system = work->system;
     Unknown *const unknown = &system->unknowns.items[choice.unknown];
@@ -238,7 +246,7 @@ static void eliminate(Elimination *work, Candidate choice) {
     work->column.count = 0;
     FOR_EACH (Entry, entry, unknown->entries.list) {
         LIST_PUSH(work->ir->context, work->column, entry);
-        unknown->is_free &= !is_ever_nonzero(entry);
+        unknown->is_free &= gauged_is_zero(entry->factor);
         if (!choice.pivot && (!pivot || entry->row->entries.count < pivot->row->entries.count))
             pivot = entry;
     }
@@ -254,6 +262,12 @@ static void eliminate(Elimination *work, Candidate choice) {
     }
     if (!unknown->is_free)
         retire(work, pivot);
+}
+
+void system_pivot(System *system, Entry *pivot) {
+    Elimination work = {.system = system, .ir = system->gauge->ir};
+    entries_swept(&system->unknowns.items[pivot->unknown].entries);
+    eliminate(&work, (Candidate){.unknown = pivot->unknown, .pivot = pivot});
 }
 
 void system_eliminate(System *system) {

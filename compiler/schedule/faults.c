@@ -120,3 +120,11 @@ void fail_singular(const System *system) {
          "or an ideal .opamp without feedback.",
          names_text(&names));
 }
+
+void fail_stray_unknown(Ir *ir, const Origin *origin) {
+    fail(ir->context, origin ? origin->span : (Span){0},
+         "the argument of a law is used outside the law, by %s\n"
+         "A law is plain maths on its arguments, without delays or filters. Read the port with .voltage or "
+         ".current instead.",
+         origin_describe(ir->context, origin));
+}

@@ -25,5 +25,7 @@ _Noreturn void fail_ideal_clash(Ir *ir, const Vertex *junction, const Arm *first
 _Noreturn void fail_undetermined_root(Ir *ir, const Vertex *junction);
 // The owners of the system's unknowns must be vertices, or NULL.
 _Noreturn void fail_singular(const System *system);
+// An argument of a law's function has found its way into a memory, an output or another element.
+_Noreturn void fail_stray_unknown(Ir *ir, const Origin *origin);
 
 #endif

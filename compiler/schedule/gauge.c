@@ -17,10 +17,9 @@ bool is_fixed(const Expr *expr) {
     return expr->rate <= RATE_START && !expr->open_loops;
 }
 
-// Between 0.2 and 0.6, and different for each expression.
-static double arbitrary(const Expr *expr, size_t sample) {
-    const double golden = 0.6180339887498949;
-    return 0.2 + 0.4 * fmod(golden * (double)(expr->id * SAMPLE_COUNT + sample), 1);
+double arbitrary(size_t seed) {
+    const double spread = sqrt((double)seed + 2.5) * 1618.033988749895;
+    return 0.2 + 0.4 * (spread - floor(spread));
 }
 
 static double param_sample(const Expr *expr, size_t sample) {
@@ -30,9 +29,15 @@ static double param_sample(const Expr *expr, size_t sample) {
     const double high = isfinite(param->max) ? param->max : param->initial + reach;
     if (sample != SAMPLE_TYPICAL)
         return sample == SAMPLE_LOWEST ? low : high;
-    const double nudge = arbitrary(expr, sample) / 4;
+    const double nudge = arbitrary(param->index) / 4;
     return param->initial + nudge * (param->initial < high ? fmin(high - param->initial, reach)
                                                            : -fmin(param->initial - low, reach));
+}
+
+// A test for one of several positions holds at some setting, though perhaps at none of the samples.
+static bool is_position_test(const Expr *expr) {
+    return expr->op == OP_EQUAL && !is_fixed(expr) &&
+           (expr->operands[0]->op == OP_FLOOR || expr->operands[1]->op == OP_FLOOR);
 }
 
 static void bind_leaf(Evaluation *at, const Expr *expr, size_t sample) {
@@ -41,12 +46,12 @@ static void bind_leaf(Evaluation *at, const Expr *expr, size_t sample) {
     if (source->op == OP_PARAM)
         evaluation_bind(at, expr, param_sample(source, sample));
     else if (expr->op == OP_STATE || expr->op == OP_INPUT || expr->op == OP_SYMBOL || expr->op == OP_TAP ||
-             expr->op == OP_WINDOW)
-        evaluation_bind(at, expr, arbitrary(expr, sample));
+             expr->op == OP_WINDOW || (sample == SAMPLE_TYPICAL && is_position_test(expr)))
+        evaluation_bind(at, expr, arbitrary((size_t)expr->id * SAMPLE_COUNT + sample));
 }
 
 Gauged gauge_expr(Gauge *gauge, Expr *expr) {
-    Gauged gauged = {expr, {0}};
+    double samples[SAMPLE_COUNT];
     const ExprList cone =
         is_fixed(expr) ? (ExprList){0} : ir_cone(gauge->ir, &expr, 1, &gauge->samples[SAMPLE_HIGHEST].values);
     for (size_t k = 0; k < SAMPLE_COUNT; k++) {
@@ -54,9 +59,9 @@ Gauged gauge_expr(Gauge *gauge, Expr *expr) {
             bind_leaf(&gauge->samples[k], part, k);
         const double value =
             ir_is_constant(expr) ? expr->as.number : evaluate(&gauge->samples[is_fixed(expr) ? 0 : k], expr);
-        gauged.at[k] = isfinite(value) ? value : 1 / least_divisor(gauge->ir);
+        samples[k] = isfinite(value) ? value : 1 / least_divisor(gauge->ir);
     }
-    return gauged;
+    return gauged_new(expr, samples);
 }
 
 double least_divisor(const Ir *ir) {

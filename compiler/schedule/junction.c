@@ -105,9 +105,9 @@ static Arm *rest_taker(const Vertex *junction) {
 
 // Each child follows its own line, but for one that may take up the rest.
 static void follow_lines(Ir *ir, const Vertex *junction, bool is_probed) {
-    Expr *const common = junction->parent && !junction->pin
-                             ? common_of(junction, *pair_in(junction->parent, is_probed))
-                             : junction->common;
+    Expr *const own = is_probed && junction->probed_common ? junction->probed_common : junction->common;
+    Expr *const common =
+        junction->parent && !junction->pin ? common_of(junction, *pair_in(junction->parent, is_probed)) : own;
     Arm *const taker = rest_taker(junction);
     ExprList terms = {0};
     FOR_EACH (Arm, arm, junction->arms)

@@ -12,32 +12,26 @@
 typedef struct Assembly {
     const Solver *solver;
     System *system;
-    bool has_trees;
     double flow_scale;
 } Assembly;
 
-// The geometric mean of the admittances nearby: how large flows are beside potentials.
-static double flow_scale(const Solver *solver, VertexList vertices, bool has_trees) {
+// The geometric mean of the admittances nearby: how large flows are beside potentials. It is rounded to a power
+// of 16, so that similar networks get the same code.
+double matrix_flow_scale(Gauge *gauge, VertexList vertices) {
     double sum = 0;
     double count = 0;
     FOR_EACH (Vertex, vertex, vertices)
         FOR_EACH (Arm, arm, vertex->arms) {
-            Line line = has_trees && arm->is_child ? arm->line : (Line){0};
-            if (vertex->kind == VERTEX_LINEAR && vertex->arms.count == 1) {
-                line.a = resolve(solver->resolver, vertex->equations->a[0]);
-                line.b = resolve(solver->resolver, vertex->equations->b[0]);
-            }
-            if (!line.a)
+            if (!arm->is_child)
                 continue;
-            const double of_potential = gauge_expr(solver->gauge, line.a).at[SAMPLE_TYPICAL];
-            const double level =
-                log(fabs(of_potential / gauge_expr(solver->gauge, line.b).at[SAMPLE_TYPICAL]));
-            if (fabs(level) < 30) {
+            const double of_potential = gauge_expr(gauge, arm->line.a).at[SAMPLE_TYPICAL];
+            const double level = log2(fabs(of_potential / gauge_expr(gauge, arm->line.b).at[SAMPLE_TYPICAL]));
+            if (fabs(level) < 40) {
                 sum += level;
                 count++;
             }
         }
-    return count > 0 ? exp(sum / count) : 1;
+    return count > 0 ? exp2(4 * round(sum / count / 4)) : 1;
 }
 
 // Joined arms share their unknowns, which are the variables of one of the two.
@@ -45,10 +39,10 @@ static bool owns_unknowns(const Arm *arm) {
     return arm->unknown != NO_UNKNOWN;
 }
 
-static void add_variable(const Assembly *assembly, Row *row, const Arm *arm, bool is_flow, Expr *factor) {
+void matrix_add(System *system, Row *row, const Arm *arm, bool is_flow, Expr *factor) {
     const bool is_negated = !owns_unknowns(arm) && is_flow != arm->is_flipped;
     const size_t unknown = (owns_unknowns(arm) ? arm : arm->mate)->unknown + is_flow;
-    row_add(assembly->system, row, unknown, is_negated ? ir_neg(assembly->solver->ir, factor) : factor);
+    row_add(system, row, unknown, is_negated ? ir_neg(system->gauge->ir, factor) : factor);
 }
 
 PortPair matrix_pair(Ir *ir, const Arm *arm, Expr *const *values) {
@@ -57,8 +51,8 @@ PortPair matrix_pair(Ir *ir, const Arm *arm, Expr *const *values) {
     return owner == arm ? pair : across_joint(ir, arm, pair);
 }
 
-static bool is_summed_up(const Assembly *assembly, const Arm *arm) {
-    return assembly->has_trees && arm->is_child && vertex_is_junction(arm->vertex);
+static bool is_summed_up(const Arm *arm) {
+    return arm->is_child && vertex_is_junction(arm->vertex);
 }
 
 // Elements go first, so that their arms own the unknowns.
@@ -69,8 +63,8 @@ static void number_arms(const Assembly *assembly, VertexList vertices) {
     for (size_t pass = 0; pass < 2; pass++)
         FOR_EACH (Vertex, vertex, vertices)
             FOR_EACH (Arm, arm, vertex->arms) {
-                const bool is_border = assembly->has_trees && (arm->is_child || arm == vertex->parent);
-                if (vertex_is_junction(vertex) != pass || is_summed_up(assembly, arm) ||
+                const bool is_border = arm->is_child || arm == vertex->parent;
+                if (vertex_is_junction(vertex) != pass || is_summed_up(arm) ||
                     (!is_border && owns_unknowns(arm->mate)))
                     continue;
                 arm->unknown = system_unknown(assembly->system, 1, vertex);
@@ -82,24 +76,19 @@ static void add_junction(const Assembly *assembly, Vertex *junction) {
     Ir *const ir = assembly->solver->ir;
     System *const system = assembly->system;
     const bool is_series = junction->kind == VERTEX_SERIES;
-    const bool is_pinned = assembly->has_trees && junction->pin;
+    const bool is_pinned = junction->pin;
     Expr *const minus_one = ir_constant(ir, -1);
     junction->unknown = system_unknown(system, is_series ? assembly->flow_scale : 1, junction);
-    Row *const balance = system_row(system, ir_constant(ir, 0));
-    if (assembly->has_trees) {
-        balance->c = is_pinned ? junction->common : junction->offset;
-        row_add(system, balance, junction->unknown, is_pinned ? ir_constant(ir, 1) : junction->slope);
-    } else if (junction->element && junction->element->source) {
-        balance->c = resolve(assembly->solver->resolver, junction->element->source);
-    }
+    Row *const balance = system_row(system, is_pinned ? junction->common : junction->offset);
+    row_add(system, balance, junction->unknown, is_pinned ? ir_constant(ir, 1) : junction->slope);
     FOR_EACH (Arm, arm, junction->arms) {
-        if (is_summed_up(assembly, arm))
+        if (is_summed_up(arm))
             continue;
         if (!is_pinned)
-            add_variable(assembly, balance, arm, !is_series, minus_one);
+            matrix_add(assembly->system, balance, arm, !is_series, minus_one);
         Row *const sameness = system_row(system, ir_constant(ir, 0));
         row_add(system, sameness, junction->unknown, ir_constant(ir, 1));
-        add_variable(assembly, sameness, arm, is_series, minus_one);
+        matrix_add(assembly->system, sameness, arm, is_series, minus_one);
     }
 }
 
@@ -107,25 +96,25 @@ static void add_element(const Assembly *assembly, const Vertex *vertex) {
     const Resolver resolver = assembly->solver->resolver;
     for (size_t k = 0; k < vertex->arms.count; k++) {
         const Arm *const arm = vertex->arms.items[k];
-        if (assembly->has_trees && arm->is_child) {
+        if (arm->is_child) {
             Row *const row = system_row(assembly->system, arm->line.c);
-            add_variable(assembly, row, arm, false, arm->line.a);
-            add_variable(assembly, row, arm, true, arm->line.b);
+            matrix_add(assembly->system, row, arm, false, arm->line.a);
+            matrix_add(assembly->system, row, arm, true, arm->line.b);
         }
         if (vertex->kind != VERTEX_LINEAR)
             continue;
         const Equation *const equation = &vertex->equations[k];
         Row *const row = system_row(assembly->system, resolve(resolver, equation->c));
         for (size_t port = 0; port < vertex->arms.count; port++) {
-            add_variable(assembly, row, vertex->arms.items[port], false,
+            matrix_add(assembly->system, row, vertex->arms.items[port], false,
                          resolve(resolver, equation->a[port]));
-            add_variable(assembly, row, vertex->arms.items[port], true, resolve(resolver, equation->b[port]));
+            matrix_add(assembly->system, row, vertex->arms.items[port], true, resolve(resolver, equation->b[port]));
         }
     }
 }
 
-void matrix_assemble(const Solver *solver, System *system, VertexList vertices, bool has_trees) {
-    const Assembly assembly = {solver, system, has_trees, flow_scale(solver, vertices, has_trees)};
+void matrix_assemble(const Solver *solver, System *system, VertexList vertices) {
+    const Assembly assembly = {solver, system, matrix_flow_scale(solver->gauge, vertices)};
     number_arms(&assembly, vertices);
     FOR_EACH (Vertex, vertex, vertices)
         if (vertex_is_junction(vertex))
@@ -137,7 +126,7 @@ void matrix_assemble(const Solver *solver, System *system, VertexList vertices, 
 Line multiport_gather(const Solver *solver, Vertex *multiport) {
     System *const system = multiport->system = NEW(solver->ir->context, System);
     system->gauge = solver->gauge;
-    matrix_assemble(solver, system, (VertexList){&multiport, 1, 1}, true);
+    matrix_assemble(solver, system, (VertexList){&multiport, 1, 1});
     const size_t kept = multiport->parent ? multiport->parent->unknown : 0;
     if (multiport->parent)
         system->unknowns.items[kept].is_kept = system->unknowns.items[kept + 1].is_kept = true;
@@ -160,26 +149,4 @@ void multiport_scatter(const Solver *solver, Vertex *multiport, bool is_probed) 
     system_substitute(multiport->system, values);
     FOR_EACH (Arm, arm, multiport->arms)
         *(is_probed ? &arm->probed : &arm->fed_back) = matrix_pair(solver->ir, arm, values);
-}
-
-void core_solve(const Solver *solver, Part *part) {
-    System system = {.gauge = solver->gauge};
-    FOR_EACH (Vertex, vertex, part->core)
-        if (vertex_is_junction(vertex))
-            junction_gather(solver, vertex);
-    matrix_assemble(solver, &system, part->core, true);
-    Expr **const values = NEW_ARRAY(solver->ir->context, Expr *, system.unknowns.count);
-    system_eliminate(&system);
-    if (system.free_count)
-        fail_singular(&system);
-    system_substitute(&system, values);
-    FOR_EACH (Vertex, vertex, part->core) {
-        FOR_EACH (Arm, arm, vertex->arms)
-            if (!arm->is_child || !vertex_is_junction(vertex))
-                arm->probed = arm->fed_back = matrix_pair(solver->ir, arm, values);
-        if (vertex_is_junction(vertex)) {
-            vertex->common = values[vertex->unknown];
-            junction_scatter(solver, vertex);
-        }
-    }
 }

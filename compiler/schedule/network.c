@@ -2,10 +2,18 @@
 #include "schedule/network.h"
 
 #include "ir/build.h"
+#include "schedule/faults.h"
 #include "support/text.h"
 
-Expr *resolve(Resolver resolver, Expr *draft) {
+Expr *resolve_formula(Resolver resolver, Expr *draft) {
     return resolver.resolve(resolver.data, draft);
+}
+
+Expr *resolve(Resolver resolver, Expr *draft) {
+    Expr *const final = resolve_formula(resolver, draft);
+    if (final->open_loops)
+        fail_stray_unknown(resolver.ir, resolver.ir->origin);
+    return final;
 }
 
 bool vertex_is_junction(const Vertex *vertex) {
@@ -48,10 +56,10 @@ static void add_port(Network *network, Vertex *vertex, Port *port) {
     Arm *const arm = network_arm(network, vertex);
     arm->port = port;
     network->arms[port->index] = arm;
-    add_reading(network, port->probed.v, (Reading){arm, false, true});
-    add_reading(network, port->probed.i, (Reading){arm, true, true});
-    add_reading(network, port->fed_back.v, (Reading){arm, false, false});
-    add_reading(network, port->fed_back.i, (Reading){arm, true, false});
+    add_reading(network, port->probed.v, (Reading){arm, false, true, NULL});
+    add_reading(network, port->probed.i, (Reading){arm, true, true, NULL});
+    add_reading(network, port->fed_back.v, (Reading){arm, false, false, NULL});
+    add_reading(network, port->fed_back.i, (Reading){arm, true, false, NULL});
 }
 
 static void add_whole(Network *network, VertexKind kind, const Element *element) {
@@ -94,10 +102,17 @@ static void add_linear(Network *network, const Element *element) {
     }
 }
 
+static void add_nonlinear(Network *network, const Element *element) {
+    add_whole(network, VERTEX_NONLINEAR, element);
+    Arm *const arm = network->arms[element->ports[0]->index];
+    FOR_EACH (Expr, unknown, element->law->unknowns)
+        add_reading(network, element->law->solutions.items[unknown_index], (Reading){arm, .unknown = unknown});
+}
+
 static void add_element(Network *network, const Element *element) {
     switch (element->kind) {
     case ELEMENT_LINEAR: add_linear(network, element); break;
-    case ELEMENT_NONLINEAR: add_whole(network, VERTEX_NONLINEAR, element); break;
+    case ELEMENT_NONLINEAR: add_nonlinear(network, element); break;
     case ELEMENT_SERIES: add_whole(network, VERTEX_SERIES, element); break;
     case ELEMENT_PARALLEL:
     case ELEMENT_FLIP:

@@ -28,6 +28,7 @@ typedef struct Arm {
     Line line;
     Expr *offset, *slope; // at a junction: the summed variable is `offset - slope * common`
     PortPair fed_back, probed;
+    PortPair at_start; // in the frame before the first
     size_t unknown; // in a linear system, of `v`; the next one is `i`
 } Arm;
 
@@ -50,11 +51,18 @@ struct Vertex {
     Expr *source;         // the signal input
     Expr *offset, *slope; // the children's and the source, summed
     Expr *common;
+    Expr *probed_common; // in a core; else NULL
     size_t unknown; // of `common`
 
     struct System *system; // of a peeled multiport
     bool is_refined;       // its children have their `probed` values
 };
+
+// The warm start of an unknown: its solution a frame ago.
+typedef struct Guess {
+    Expr *unknown;
+    State *state;
+} Guess;
 
 // Vertices that see each other within one frame.
 struct Part {
@@ -65,13 +73,15 @@ struct Part {
     ExprList inputs;   // the drafts in its equations
     const Clock *clock;
     const Origin *origin;
-    struct Unknowns *iterated; // what Newton's method finds, or NULL
+    ExprMap solutions; // of the unknowns of its laws
+    LIST(Guess) guesses; // one for each that is iterated on
 };
 
 // What a port variable stands for.
 typedef struct Reading {
     Arm *arm;
     bool is_flow, is_probed;
+    Expr *unknown; // or NULL; instead, this unknown of the law that the arm belongs to
 } Reading;
 
 typedef struct Network {
@@ -103,8 +113,11 @@ bool vertex_is_junction(const Vertex *vertex);
 typedef struct Resolver {
     Expr *(*resolve)(void *data, Expr *draft);
     void *data;
+    Ir *ir;
 } Resolver;
 
+// Only what belongs to a law may depend on unknowns.
 Expr *resolve(Resolver resolver, Expr *draft);
+Expr *resolve_formula(Resolver resolver, Expr *draft);
 
 #endif

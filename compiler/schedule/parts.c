@@ -1,6 +1,7 @@
 // Splits the graph into the parts that must be solved at once, checks each, and finds the trees in it.
 #include "schedule/network.h"
 
+#include "ir/build.h"
 #include "support/text.h"
 
 static const char *domain_name(Domain domain) {
@@ -65,7 +66,7 @@ static void adopt_clock(Context *context, Part *part, const Vertex *vertex) {
 }
 
 static void add_input(Context *context, Part *part, Expr *draft) {
-    if (draft && draft->is_draft)
+    if (draft && !ir_is_constant(draft))
         LIST_PUSH(context, part->inputs, draft);
 }
 

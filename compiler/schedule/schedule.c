@@ -93,11 +93,16 @@ static void lower_everything(Schedule *schedule) {
 }
 
 static void replace(Schedule *schedule, Expr **root) {
+    const Expr *const draft = *root;
     *root = schedule_lower(schedule, *root);
+    if (draft && (*root)->open_loops)
+        fail_stray_unknown(schedule->ir, draft->origin);
 }
 
 static void replace_signal(Schedule *schedule, Expr **root, const Clock *clock) {
-    *root = cross_to(&schedule->crossings, *root, schedule_lower(schedule, *root), clock);
+    Expr *original = *root;
+    replace(schedule, root);
+    *root = cross_to(&schedule->crossings, original, *root, clock);
 }
 
 static void replace_roots(Schedule *schedule) {
@@ -130,7 +135,7 @@ Schedule *schedule_model(Model *model) {
     if (model->prepare)
         model->prepare(model, model->prepare_data);
     schedule->network = network_build(model);
-    schedule->solver = (Solver){ir, gauge_new(ir), {final_of, schedule}};
+    schedule->solver = (Solver){ir, gauge_new(ir), {final_of, schedule, ir}};
     schedule->draft_count = ir->exprs.count;
     schedule->finals = NEW_ARRAY(ir->context, Expr *, ir->exprs.count);
     schedule->graph = (Components){.context = ir->context,

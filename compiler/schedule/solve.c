@@ -83,6 +83,8 @@ static void refine(const Solver *solver, Vertex *vertex) {
 }
 
 Expr *solved_value(const Solver *solver, const Reading *reading) {
+    if (reading->unknown)
+        return expr_map_get(&reading->arm->vertex->part->solutions, reading->unknown);
     if (reading->is_probed)
         refine(solver, reading->arm->vertex);
     const PortPair pair = reading->is_probed ? reading->arm->probed : reading->arm->fed_back;

@@ -25,13 +25,18 @@ void junction_scatter(const Solver *solver, Vertex *junction);
 void junction_refine(const Solver *solver, Vertex *junction);
 
 // matrix.c
-// The equations of some vertices, over the variables of their arms. With `has_trees`, children count by their
-// lines and junctions must have been gathered. Nonlinear elements add unknowns but no equations.
-void matrix_assemble(const Solver *solver, System *system, VertexList vertices, bool has_trees);
+// The equations of some vertices, over the variables of their arms. Children count by their lines, and
+// junctions must have been gathered. Nonlinear elements add unknowns but no equations.
+void matrix_assemble(const Solver *solver, System *system, VertexList vertices);
+// Adds a multiple of an arm's potential or flow to a row.
+void matrix_add(System *system, Row *row, const Arm *arm, bool is_flow, Expr *factor);
+double matrix_flow_scale(Gauge *gauge, VertexList vertices);
 // The arm's variables, given values for the unknowns.
 PortPair matrix_pair(Ir *ir, const Arm *arm, Expr *const *values);
 Line multiport_gather(const Solver *solver, Vertex *multiport);
 void multiport_scatter(const Solver *solver, Vertex *multiport, bool is_probed);
+
+// core.c
 void core_solve(const Solver *solver, Part *part);
 
 // The variables on the other side of an arm's joint.

@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-// A sum this small beside its terms is what rounding leaves of an exact 0.
-#define CANCELLED 4e-15
-
 size_t system_unknown(System *system, double scale, const void *owner) {
     LIST_PUSH(system->gauge->ir->context, system->unknowns, ((Unknown){.scale = scale, .owner = owner}));
     return system->unknowns.count - 1;
@@ -59,25 +56,8 @@ void entry_remove(System *system, Entry *entry) {
     system->unknowns.items[entry->unknown].entries.count--;
 }
 
-Gauged gauged_product(Ir *ir, Gauged x, Gauged y) {
-    x.expr = ir_mul(ir, x.expr, y.expr);
-    for (size_t k = 0; k < SAMPLE_COUNT; k++)
-        x.at[k] *= y.at[k];
-    return x;
-}
-
-static Gauged gauged_sum(Ir *ir, Gauged x, Gauged y) {
-    x.expr = ir_add(ir, x.expr, y.expr);
-    for (size_t k = 0; k < SAMPLE_COUNT; k++)
-        x.at[k] = fabs(x.at[k] + y.at[k]) <= CANCELLED * fabs(x.at[k]) ? 0 : x.at[k] + y.at[k];
-    return x;
-}
-
 static bool is_nothing(const System *system, Gauged factor) {
-    bool is_zero = system->trusts_samples || is_fixed(factor.expr);
-    for (size_t k = 0; k < SAMPLE_COUNT; k++)
-        is_zero &= factor.at[k] == 0;
-    return is_zero || ir_is(factor.expr, 0);
+    return ir_is(factor.expr, 0) || (gauged_is_zero(factor) && (system->trusts_samples || is_fixed(factor.expr)));
 }
 
 void row_add_gauged(System *system, Row *row, size_t unknown, Gauged factor) {
@@ -114,12 +94,16 @@ RowList system_rest(const System *system) {
 }
 
 void system_substitute(const System *system, Expr **values) {
-    Ir *const ir = system->gauge->ir;
     for (size_t k = 0; k < system->unknowns.count; k++)
         if (system->unknowns.items[k].is_free)
-            values[k] = ir_constant(ir, 0);
+            values[k] = ir_constant(system->gauge->ir, 0);
+    system_substitute_since(system, 0, values);
+}
+
+void system_substitute_since(const System *system, size_t first, Expr **values) {
+    Ir *const ir = system->gauge->ir;
     ExprList terms = {0};
-    for (size_t k = system->used.count; k-- > 0;) {
+    for (size_t k = system->used.count; k-- > first;) {
         const Row *const row = system->used.items[k];
         terms.count = 0;
         FOR_EACH (Entry, entry, row->entries.list)

@@ -24,6 +24,11 @@ typedef struct Row {
     Entry *pivot; // once the row has been used to eliminate an unknown
     double norms[SAMPLE_COUNT];
     size_t changes; // since `norms` was taken
+
+    // Only if the system keeps a ledger.
+    LIST(struct Row *) sources; // the rows that have gone into it
+    Expr *size;                 // of the terms that have gone into `c`
+    const void *owner;          // the caller's
 } Row;
 
 typedef LIST(Row *) RowList;
@@ -42,6 +47,9 @@ typedef struct Unknown {
 typedef struct System {
     Gauge *gauge;
     bool trusts_samples; // a live factor that cancels at every sample is taken to be 0
+    bool never_swaps;    // every pivot is chosen at compile time, even one that may turn out poor
+    bool keeps_ledger;
+    ExprList swaps; // the conditions on which rows are exchanged at run time
     LIST(Unknown) unknowns;
     RowList rows;
     RowList used; // in the order of elimination
@@ -58,15 +66,18 @@ Entry **entries_swept(Entries *entries);
 
 // Eliminates all unknowns that are not kept. May be called again after some have been released.
 void system_eliminate(System *system);
+// Eliminates one unknown, kept or not, by the row of `pivot`.
+void system_pivot(System *system, Entry *pivot);
 // The rows that elimination has left, which speak only of kept unknowns.
 RowList system_rest(const System *system);
 // Given `values` for the kept unknowns, fills in the others. Free ones are 0.
 void system_substitute(const System *system, Expr **values);
+// Only those eliminated after the first `first`.
+void system_substitute_since(const System *system, size_t first, Expr **values);
 // For each unknown, whether it moves along with a free one.
 bool *system_slack(const System *system);
 
 // Between system.c and eliminate.c: the row operations.
-Gauged gauged_product(Ir *ir, Gauged x, Gauged y);
 void row_add_gauged(System *system, Row *row, size_t unknown, Gauged factor);
 void entry_remove(System *system, Entry *entry);
 Entry *row_find(const System *system, const Row *row, size_t unknown);

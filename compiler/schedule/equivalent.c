@@ -1,0 +1,120 @@
+// Differentiates the terms of a reduced problem, and finds the bends in them.
+#include "ir/build.h"
+#include "ir/derivative.h"
+#include "schedule/formula.h"
+#include "schedule/round.h"
+
+static size_t place_of(const Equivalent *equivalent, const Expr *symbol) {
+    const Variable *const variable = expr_map_get(&equivalent->problem->by_symbol, symbol);
+    return equivalent->columns[variable->unknown].index;
+}
+
+static Curve curve_of(const Equivalent *equivalent, Expr *formula) {
+    Ir *const ir = equivalent->ir;
+    Curve curve = {.value = formula};
+    const ExprList body = formula_body(ir, &formula, 1);
+    FOR_EACH (Expr, symbol, body)
+        if (symbol->op == OP_VARIABLE) {
+            Slope slope = {.variable = place_of(equivalent, symbol)};
+            ir_differentiate(ir, &formula, 1, symbol, &slope.expr);
+            LIST_PUSH(ir->context, curve.slopes, slope);
+        }
+    return curve;
+}
+
+static bool is_never_positive(const Expr *x) {
+    return x->op == OP_NEG && x->operands[0]->op == OP_ABS;
+}
+
+// Returns the argument, or NULL if the expression is no bend.
+static Expr *bend_in(Ir *ir, const Expr *expr, BendKind *kind) {
+    Expr *const x = expr->operands[0];
+    switch (expr->op) {
+    case OP_EXP:
+    case OP_EXPM1: *kind = BEND_RISING; return is_never_positive(x) ? NULL : x;
+    case OP_SINH:
+    case OP_COSH: *kind = BEND_RISING_BOTH_WAYS; return x;
+    case OP_TANH:
+    case OP_ATAN: *kind = BEND_SATURATING; return x;
+    case OP_ABS: *kind = BEND_CORNER; return x;
+    case OP_MIN:
+    case OP_MAX:
+    case OP_LESS:
+    case OP_LESS_EQUAL: *kind = BEND_CORNER; return ir_sub(ir, x, expr->operands[1]);
+    default: return NULL;
+    }
+}
+
+static void find_bends(Equivalent *equivalent, ExprList formulas) {
+    Ir *const ir = equivalent->ir;
+    const ExprList body = formula_body(ir, formulas.items, formulas.count);
+    FOR_EACH (Expr, expr, body) {
+        BendKind kind = BEND_CORNER;
+        Expr *const argument = bend_in(ir, expr, &kind);
+        if (argument)
+            LIST_PUSH(ir->context, equivalent->bends, ((Bend){kind, curve_of(equivalent, argument)}));
+    }
+}
+
+// A term whose variables are all known outright is no longer a formula, and must be tamed beforehand.
+static Expr *reduced_term(const Problem *problem, const Term *term) {
+    Ir *const ir = problem->system.gauge->ir;
+    Expr *formulas[] = {term->formula, term->formula};
+    formula_tame(ir, &formulas[1], 1);
+    formula_substitute(ir, formulas, 2, &problem->reduced);
+    return formulas[!formulas[0]->open_loops];
+}
+
+Equivalent equivalent_of(const Problem *problem) {
+    Ir *const ir = problem->system.gauge->ir;
+    Equivalent equivalent = {problem, ir, problem->iterated.count, system_rest(&problem->system),
+                             .columns = NEW_ARRAY(ir->context, Column, problem->system.unknowns.count),
+                             .terms = NEW_ARRAY(ir->context, Curve, problem->terms.count)};
+    FOR_EACH (Variable, variable, problem->iterated)
+        equivalent.columns[variable->unknown] = (Column){false, variable_index};
+    ExprList formulas = {0};
+    FOR_EACH (Term, term, problem->terms) {
+        equivalent.columns[term->unknown] = (Column){true, term_index};
+        LIST_PUSH(ir->context, formulas, reduced_term(problem, term));
+        equivalent.terms[term_index] = curve_of(&equivalent, formulas.items[term_index]);
+    }
+    find_bends(&equivalent, formulas);
+    return equivalent;
+}
+
+double equivalent_scale(const Equivalent *equivalent, size_t variable) {
+    const Problem *const problem = equivalent->problem;
+    return problem->system.unknowns.items[problem->iterated.items[variable]->unknown].scale;
+}
+
+static bool is_smooth_and_slow(Ir *ir, Expr *formula) {
+    const ExprList body = formula_body(ir, &formula, 1);
+    FOR_EACH (Expr, expr, body)
+        if (expr->op == OP_ABS || expr->op == OP_FLOOR || expr->op == OP_MIN || expr->op == OP_MAX ||
+            expr->op == OP_SELECT || expr->op == OP_LESS || expr->op == OP_LESS_EQUAL)
+            return false;
+    return formula->rate < RATE_FRAME;
+}
+
+// The equation's slope must keep the sign of its linear part: then there is exactly one root.
+bool equivalent_is_simple(const Equivalent *equivalent) {
+    const System *const system = &equivalent->problem->system;
+    if (equivalent->count != 1 || equivalent->rows.count != 1)
+        return false;
+    const Row *const row = equivalent->rows.items[0];
+    const Entry *const linear = row_find(system, row, equivalent->problem->iterated.items[0]->unknown);
+    if (!linear || row->entries.count < 2)
+        return false;
+    FOR_EACH (Entry, entry, row->entries.list) {
+        const Column column = equivalent->columns[entry->unknown];
+        const Curve *const term = column.is_term ? &equivalent->terms[column.index] : NULL;
+        if (term && (!term->slopes.count || !is_smooth_and_slow(equivalent->ir, term->value)))
+            return false;
+        Expr *const slope =
+            term ? ir_mul(equivalent->ir, entry->factor.expr, term->slopes.items[0].expr) : entry->factor.expr;
+        if (slope->rate == RATE_FRAME ||
+            !formula_keeps_sign(system->gauge, slope, linear->factor.at[SAMPLE_TYPICAL]))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,94 @@
+// Shortens a step so that no bend of a law is overshot. The limits come from the form of the law, so a user's
+// own diode is as safe as the library's.
+#include "ir/build.h"
+#include "schedule/round.h"
+
+// How far the argument of an exponential may climb freely, once it is positive.
+#define FREE_CLIMB 2.0
+
+// `room / distance`, but at most 1.
+static Expr *share(Ir *ir, Expr *room, Expr *distance) {
+    return ir_select(ir, ir_less(ir, room, distance), ir_div(ir, room, distance), ir_constant(ir, 1));
+}
+
+static Expr *at_least(Ir *ir, Expr *x, double least) {
+    return ir_binary(ir, OP_MAX, x, ir_constant(ir, least));
+}
+
+static Expr *free_climb(Ir *ir, Expr *u) {
+    return ir_offset(ir, at_least(ir, ir_neg(ir, u), 0), FREE_CLIMB);
+}
+
+// Turns a bend that is the same both ways so that the change is upwards.
+static void mirror(Ir *ir, Expr **u, Expr **change) {
+    *u = ir_select(ir, ir_less(ir, *change, ir_constant(ir, 0)), ir_neg(ir, *u), *u);
+    *change = magnitude(ir, *change);
+}
+
+Expr *limit_quickly(const Round *round, Expr *const *steps) {
+    Ir *const ir = round->equivalent->ir;
+    Expr *excess = ir_constant(ir, 1);
+    for (size_t k = 0; k < round->equivalent->bends.count; k++) {
+        const Bend *const bend = &round->equivalent->bends.items[k];
+        if (bend->kind != BEND_RISING && bend->kind != BEND_RISING_BOTH_WAYS)
+            continue;
+        const Curve argument = round_curve(round, &bend->argument);
+        Expr *const change = curve_change(ir, &argument, steps);
+        Expr *const upwards = ir_reciprocal(ir, free_climb(ir, argument.value));
+        excess = ir_binary(ir, OP_MAX, ir_mul(ir, change, upwards), excess);
+        if (bend->kind == BEND_RISING_BOTH_WAYS) {
+            Expr *const downwards = ir_div(ir, ir_constant(ir, -1), free_climb(ir, ir_neg(ir, argument.value)));
+            excess = ir_binary(ir, OP_MAX, ir_mul(ir, change, downwards), excess);
+        }
+    }
+    return ir_reciprocal(ir, excess);
+}
+
+// Beyond the free climb, the exponential grows about as much as its tangent asks for.
+static Expr *rising_room(Ir *ir, Expr *u, Expr *change) {
+    Expr *const free = free_climb(ir, u);
+    Expr *const beyond = ir_clamp(ir, ir_sub(ir, change, free), ir_constant(ir, 0), ir_constant(ir, 1000));
+    Expr *const is_spent = ir_less(ir, ir_constant(ir, 200), u); // it is capped, or in a denominator
+    return ir_select(ir, is_spent, change, ir_add(ir, free, ir_unary(ir, OP_LOG1P, beyond)));
+}
+
+// The steep middle is crossed in small steps.
+static Expr *saturating_room(Ir *ir, Expr *u, Expr *change) {
+    Expr *const room = ir_offset(ir, at_least(ir, ir_offset(ir, ir_neg(ir, u), -2), 0), 1);
+    return ir_select(ir, ir_less(ir, ir_constant(ir, 3), u), change, room);
+}
+
+// Up to just past the corner (Katzenelson's method).
+static Expr *corner_room(Ir *ir, Expr *u, Expr *change, Expr *is_minded) {
+    const double margin = ir->is_single_precision ? 1e-4 : 1e-9;
+    Expr *const is_ahead = ir_mul(ir, is_minded, ir_binary(ir, OP_LESS_EQUAL, u, ir_constant(ir, 0)));
+    return ir_select(ir, is_ahead, ir_sub(ir, ir_scale(ir, margin, change), u), change);
+}
+
+static Expr *bend_share(const Round *round, const Bend *bend, Expr *const *steps, Expr *minds_corners) {
+    Ir *const ir = round->equivalent->ir;
+    const Curve argument = round_curve(round, &bend->argument);
+    Expr *u = argument.value;
+    Expr *change = curve_change(ir, &argument, steps);
+    if (bend->kind != BEND_RISING)
+        mirror(ir, &u, &change);
+    switch (bend->kind) {
+    case BEND_SATURATING: return share(ir, saturating_room(ir, u, change), change);
+    case BEND_CORNER: return share(ir, corner_room(ir, u, change, minds_corners), change);
+    default: return share(ir, rising_room(ir, u, change), change);
+    }
+}
+
+Expr *limit_carefully(const Round *round, Expr *const *steps, Expr *minds_corners) {
+    const Equivalent *const equivalent = round->equivalent;
+    Ir *const ir = equivalent->ir;
+    Expr *least = ir_constant(ir, 1);
+    for (size_t k = 0; k < equivalent->count; k++) { // a flat tangent points to infinity
+        Expr *const room =
+            ir_offset(ir, ir_scale(ir, 10, magnitude(ir, round->guess[k])), 1e3 * equivalent_scale(equivalent, k));
+        least = ir_binary(ir, OP_MIN, least, share(ir, room, magnitude(ir, steps[k])));
+    }
+    for (size_t k = 0; k < equivalent->bends.count; k++)
+        least = ir_binary(ir, OP_MIN, least, bend_share(round, &equivalent->bends.items[k], steps, minds_corners));
+    return least;
+}
