@@ -28,6 +28,7 @@ add_subdirectory(runtime)
 add_subdirectory(compiler)
 add_subdirectory(compiler/cli)
 add_subdirectory(tools/benchmarks)
+add_subdirectory(tools/package)
 
 if(BLOCKC_TESTS)
     pkg_check_modules(CHECK IMPORTED_TARGET check)

@@ -154,7 +154,8 @@ const Option *const run_options[] = {
 const Option *const render_options[] = {
     &(const Option){"-o", "--output", "OUT", "a sound file, a .csv, or - for CSV on standard output",
                     take_output},
-    &(const Option){NULL, "--encoding", "KIND", "pcm16, pcm24, float or double", take_encoding},
+    &(const Option){NULL, "--encoding", "pcm16|pcm24|float|double", "of the samples in a sound file",
+                    take_encoding},
     NULL,
 };
 

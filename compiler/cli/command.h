@@ -15,6 +15,7 @@ typedef struct Call {
     CompileOptions compile;
     EngineKind engine;
     const char *output_path; // of `build` and `export`
+    const char *depfile_path;
     bool is_portable;
     bool watches;
     bool wants_markdown;

@@ -54,6 +54,9 @@ static void run_passes(void *data) {
     compilation->schedule = schedule_model(compilation->model);
     compilation->plan = optimize(compilation->model->ir, !compilation->options.is_plain);
     compilation->c = write_c(compilation);
+    const WrapOptions wrapping = {compilation->options.target, compilation->name, compilation->title,
+                                  compilation->options.uri};
+    compilation->wrapper = wrap_patch(compilation->model->ir, &wrapping);
 }
 
 bool compile(Compilation *compilation, const char *path, const CompileOptions *options) {

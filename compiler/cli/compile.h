@@ -5,6 +5,7 @@
 #include "emit/emit.h"
 #include "schedule/schedule.h"
 #include "support/source.h"
+#include "wrap/wrap.h"
 
 enum { DEFAULT_MAX_RATE = 192000 };
 
@@ -22,6 +23,8 @@ typedef struct CompileOptions {
     bool is_plain; // -O0
     bool is_single_precision;
     bool has_double_io; // of an export
+    Target target;      // of an export
+    const char *uri;    // of an LV2 plug-in
     const char *name;   // in place of the patch's own
     const char *text;   // in place of the file's contents
 } CompileOptions;
@@ -38,6 +41,7 @@ typedef struct Compilation {
     Schedule *schedule;
     Plan *plan;
     Emitted c;
+    WrapFiles wrapper; // what the target needs besides
 } Compilation;
 
 // Prints nothing. Returns false after an error. Free the compilation either way.
