@@ -6,6 +6,7 @@
 #ifndef BLOCKC_TESTS_HARNESS_H
 #define BLOCKC_TESTS_HARNESS_H
 
+#include "runtime/patch.h"
 #include "support/context.h"
 #include "support/text.h"
 
@@ -73,6 +74,8 @@ typedef struct Sound {
 // Example: `render_text("(patch () (-> 1 (.da)))", (Setup){.frames = 8}).channels[0][7]`.
 Sound render_text(const char *text, Setup setup);
 Sound render_path(const char *path, Setup setup);
+// For a patch that is already loaded. Here `rate` and `block` have no defaults.
+Sound run_patch(const Patch *patch, const Setup *setup);
 
 // Fails unless compiling `text` gives an error on `line` (0 for any) that holds `words`, in any letter case,
 // outside the excerpt of the source. Returns the whole message.

@@ -38,7 +38,7 @@ static void run_buffer(Instance *instance, const Setup *setup, const Sound *soun
         memcpy(sound->channels[k] + start, instance->outputs[k], frames * sizeof(double));
 }
 
-static Sound run_patch(const Patch *patch, const Setup *setup) {
+Sound run_patch(const Patch *patch, const Setup *setup) {
     Instance instance;
     ck_assert_msg(instance_open(&instance, patch, setup->rate, setup->block), "init refuses %g Hz",
                   setup->rate);
