@@ -48,7 +48,7 @@ static Expr *simplify_mul(Ir *ir, Expr *factor, Expr *x) {
         return NULL;
     if (x->op == OP_NEG)
         return ir_mul(ir, ir_neg(ir, factor), x->operands[0]);
-    if (x->op == OP_MUL && is_slower(x->operands[0], x->operands[1]))
+    if (x->op == OP_MUL && is_slower(x->operands[0], x->operands[1]) && is_slower(factor, x->operands[1]))
         return ir_mul(ir, ir_mul(ir, factor, x->operands[0]), x->operands[1]);
     return NULL;
 }
