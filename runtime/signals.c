@@ -9,13 +9,12 @@ static const int fatal_signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, S
 enum { SIGNAL_COUNT = sizeof fatal_signals / sizeof fatal_signals[0] };
 
 // A handler gets no argument of ours, so this is the one mutable global. Only the main thread touches it.
-// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static struct {
     Cleanup *cleanups;
     int holds;
     sigset_t mask_before_hold;
     volatile sig_atomic_t stops_gently, stop_is_requested;
-} process;
+} process; // NOLINT(*-non-const-global-variables)
 
 static sigset_t fatal_set(void) {
     sigset_t set;

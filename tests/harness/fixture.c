@@ -12,12 +12,11 @@
 #include <unistd.h>
 
 // Check passes nothing to a test, so what surrounds it has to be global.
-// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables)
 static struct {
     char root[32];
     const char *folder;
     Context context;
-} fixture = {.root = "/tmp/blockc-test-XXXXXX"};
+} fixture = {.root = "/tmp/blockc-test-XXXXXX"}; // NOLINT(*-non-const-global-variables)
 
 Context *test_context(void) {
     return &fixture.context;

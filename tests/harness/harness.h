@@ -15,6 +15,13 @@
 
 #undef fail // Check's old macro would hide the compiler's function
 
+// As Check's own, whose pointer to the test is a mutable global.
+#undef START_TEST
+#define START_TEST(name)                                                                                     \
+    static void name##_fn(int _i);                                                                           \
+    static const TTest *const name = &(const TTest){#name, name##_fn, __FILE__, __LINE__};                   \
+    static void name##_fn(int _i CK_ATTRIBUTE_UNUSED)
+
 void add_tests(TCase *tests);
 
 // ---- Memory and files
