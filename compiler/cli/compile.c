@@ -43,14 +43,18 @@ static Emitted write_c(const Compilation *compilation) {
     return c;
 }
 
-static void run_passes(void *data) {
-    Compilation *const compilation = data;
+void compile_model(Compilation *compilation) {
     Context *const context = &compilation->context;
     const char *const text = compilation->options.text;
     compilation->model = text ? load_patch_text(context, compilation->path, text)
                               : load_patch_noting(context, compilation->path, &compilation->files);
     choose_name(compilation);
     set_target(compilation->model->ir, &compilation->options);
+}
+
+static void run_passes(void *data) {
+    Compilation *const compilation = data;
+    compile_model(compilation);
     compilation->schedule = schedule_model(compilation->model);
     compilation->plan = optimize(compilation->model->ir, !compilation->options.is_plain);
     compilation->c = write_c(compilation);

@@ -48,6 +48,8 @@ typedef struct Compilation {
 bool compile(Compilation *compilation, const char *path, const CompileOptions *options);
 // Also prints the errors and warnings.
 bool compile_and_report(Compilation *compilation, const char *path, const CompileOptions *options);
+// The first pass alone, which sets `model` and the names. Call it inside context_try.
+void compile_model(Compilation *compilation);
 void compilation_free(Compilation *compilation);
 
 #endif

@@ -46,7 +46,7 @@ static Expr *power_slope(Ir *ir, Expr *power, Expr *const *slopes) {
     return ir_add(ir, ir_mul(ir, by_base, slopes[0]), ir_mul(ir, by_exponent, slopes[1]));
 }
 
-static Expr *slope_of(Ir *ir, Expr *expr, Expr **slopes) {
+Expr *ir_chain_rule(Ir *ir, Expr *expr, Expr **slopes) {
     Expr *const *const x = expr->operands;
     switch (expr->op) {
     case OP_MUL: return ir_add(ir, ir_mul(ir, slopes[0], x[1]), ir_mul(ir, x[0], slopes[1]));
@@ -87,7 +87,7 @@ void ir_differentiate(Ir *ir, Expr *const *functions, size_t count, Expr *variab
             LIST_PUSH(ir->context, operand_slopes, slope ? slope : zero);
         }
         if (depends)
-            expr_map_put(ir->context, &known, expr, slope_of(ir, expr, operand_slopes.items));
+            expr_map_put(ir->context, &known, expr, ir_chain_rule(ir, expr, operand_slopes.items));
     }
     for (size_t k = 0; k < count; k++) {
         Expr *const slope = expr_map_get(&known, functions[k]);

@@ -151,6 +151,7 @@ typedef struct Ir {
     double fixed_rate; // 0 if the rate is chosen at `init`
     double max_rate;
     bool is_single_precision;
+    bool is_analysed; // not run but differentiated, with the results of loops held constant
 
     size_t input_count;
     ExprList outputs; // one per channel, none NULL

@@ -134,9 +134,21 @@ static Solution solve_simple(const Equivalent *equivalent, const char *purpose) 
     return solution;
 }
 
+// At the root a further step changes no value, but its slopes are those of the root itself.
+static Iterate with_slopes(const Equivalent *equivalent, Iterate end) {
+    Ir *const ir = equivalent->ir;
+    const Round round = round_at(equivalent, end.variables, true);
+    end.variables = NEW_ARRAY(ir->context, Expr *, equivalent->count);
+    for (size_t k = 0; k < equivalent->count; k++)
+        end.variables[k] = ir_add(ir, round.guess[k], round.steps[k]);
+    for (size_t k = 0; k < equivalent->problem->terms.count; k++)
+        end.terms[k] = round_term_after(&round, k, round.steps);
+    return end;
+}
+
 Solution newton_solve(const Problem *problem, Effort effort, const char *purpose) {
     const Equivalent equivalent = equivalent_of(problem);
-    if (effort == EFFORT_FRAME && equivalent_is_simple(&equivalent))
+    if (effort == EFFORT_FRAME && !equivalent.ir->is_analysed && equivalent_is_simple(&equivalent))
         return solve_simple(&equivalent, purpose);
     Solution solution = {0};
     Iterate end = first_iterate(&equivalent);
@@ -146,6 +158,7 @@ Solution newton_solve(const Problem *problem, Effort effort, const char *purpose
             end.terms[k] = equivalent.terms[k].value;
     } else if (effort == EFFORT_FRAME) {
         end = iterate_twice(&equivalent, purpose, &solution);
+        end = equivalent.ir->is_analysed ? with_slopes(&equivalent, end) : end;
     } else {
         end = search_root(&equivalent, end, purpose, START_ROUNDS, false);
     }
