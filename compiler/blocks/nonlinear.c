@@ -123,6 +123,7 @@ static Value build_reactance(Call *call) {
     *element->reactance = (Reactance){.holds_flow = holds_flow, .scale = twice_the_rate, .wave = ahead};
     if (has_argument(call, "initial"))
         element->reactance->initial = signal_argument(call, "initial");
+    law->at_start = element->reactance->initial ? element->reactance->initial : ir_constant(ir, 0);
     return add_ports(call, element);
 }
 
@@ -168,7 +169,7 @@ static Value build_contact(Call *call) {
     Expr *const zero = ir_constant(ir, 0);
     State *const before = ir_state(ir, "compression", 1);
     Expr *const after = law_unknown(call->model, law);
-    before->initial = ir_neg(ir, signal_argument(call, "gap"));
+    law->at_start = before->initial = ir_neg(ir, signal_argument(call, "gap"));
     before->next = law->solutions.items[0];
     Expr *const velocity = ir_mul(ir, ir_srate(ir), ir_sub(ir, after, before->value));
     Expr *const loss = ir_offset(ir, ir_mul(ir, at_least(call, "damping", 0, "0 or more"), velocity), 1);

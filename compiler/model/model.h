@@ -48,6 +48,7 @@ typedef struct Law {
     PortPair *ports;    // as functions of the unknowns
     ExprList residuals; // must be 0
     Expr *is_idle;      // or NULL: a cheap test for where all that is nonlinear in the law is 0
+    Expr *at_start;     // or NULL: its one unknown is a stored quantity, which starts as this
     bool is_steep;      // its unknowns matter however small they are
 } Law;
 
@@ -87,7 +88,7 @@ typedef struct Node {
     size_t index;     // in Model.nodes; 0 is the ground
     const char *name; // or NULL
     Span span;
-    bool is_inner; // of a library block: the user does not know its name
+    bool is_inner;      // of a library block: the user does not know its name
     struct Node *alias; // the node that it was merged into, or NULL
     Expr *potential;    // a wire, or NULL while nobody reads it
 } Node;

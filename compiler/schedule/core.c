@@ -22,7 +22,8 @@ static Expr *formula_of(const Core *core, const Law *law, Expr *draft) {
     const ExprList body = formula_body(core->ir, &formula, 1);
     FOR_EACH (Expr, expr, body) {
         const Variable *const variable = expr_map_get(&core->problem.by_symbol, expr);
-        const Vertex *const owner = variable ? core->problem.system.unknowns.items[variable->unknown].owner : NULL;
+        const Vertex *const owner =
+            variable ? core->problem.system.unknowns.items[variable->unknown].owner : NULL;
         if (expr->op == OP_VARIABLE && (!owner || owner->element->law != law))
             fail_stray_unknown(core->ir, core->ir->origin);
     }
@@ -30,16 +31,17 @@ static Expr *formula_of(const Core *core, const Law *law, Expr *draft) {
 }
 
 // An unknown that a port variable is proportional to takes its scale from that.
-static void add_port_variable(Core *core, const Arm *arm, bool is_flow, Expr *formula) {
-    System *const system = &core->problem.system;
-    Row *const row = system_row(system, ir_constant(core->ir, 0));
-    matrix_add(system, row, arm, is_flow, ir_constant(core->ir, -1));
-    if (problem_add(&core->problem, row, formula) || row->entries.count != 2)
+void core_add_port_variable(Problem *problem, const Arm *arm, bool is_flow, Expr *formula) {
+    System *const system = &problem->system;
+    Row *const row = system_row(system, ir_constant(system->gauge->ir, 0));
+    matrix_add(system, row, arm, is_flow, ir_constant(system->gauge->ir, -1));
+    if (problem_add(problem, row, formula) || row->entries.count != 2)
         return;
     Entry *const *const entries = entries_swept(&row->entries);
     const double factor = fabs(entries[1]->factor.at[SAMPLE_TYPICAL]);
     if (factor > 0)
-        system->unknowns.items[entries[1]->unknown].scale = system->unknowns.items[entries[0]->unknown].scale / factor;
+        system->unknowns.items[entries[1]->unknown].scale =
+            system->unknowns.items[entries[0]->unknown].scale / factor;
 }
 
 static void add_law(Core *core, const Vertex *vertex) {
@@ -51,11 +53,12 @@ static void add_law(Core *core, const Vertex *vertex) {
     FOR_EACH (Expr, unknown, law->unknowns)
         problem_variable(problem, unknown, 1, vertex)->is_steep = law->is_steep;
     FOR_EACH (Arm, arm, vertex->arms) {
-        add_port_variable(core, arm, false, formula_of(core, law, law->ports[arm_index].v));
-        add_port_variable(core, arm, true, formula_of(core, law, law->ports[arm_index].i));
+        core_add_port_variable(problem, arm, false, formula_of(core, law, law->ports[arm_index].v));
+        core_add_port_variable(problem, arm, true, formula_of(core, law, law->ports[arm_index].i));
     }
     FOR_EACH (Expr, residual, law->residuals)
-        problem_add(problem, system_row(&problem->system, ir_constant(ir, 0)), formula_of(core, law, residual));
+        problem_add(problem, system_row(&problem->system, ir_constant(ir, 0)),
+                    formula_of(core, law, residual));
     core->may_idle &= law->is_idle != NULL;
     Expr *const so_far = problem->is_idle ? problem->is_idle : ir_constant(ir, 1);
     problem->is_idle = core->may_idle ? ir_mul(ir, so_far, formula_of(core, law, law->is_idle)) : NULL;

@@ -133,21 +133,14 @@ static void enqueue(Elimination *work, size_t index) {
     heap_push(work, unknown->entries.count > LONG_LIST ? at_least : appraise(work->system, index));
 }
 
-static void note_source(const System *system, Row *row, Row *source, Expr *multiple) {
-    Ir *const ir = system->gauge->ir;
-    if (!system->keeps_ledger)
-        return;
-    LIST_PUSH(ir->context, row->sources, source);
-    row->size = ir_add(ir, row->size, ir_mul(ir, magnitude(ir, multiple), source->size));
-}
-
 // Takes the unknown of `pivot` out of the row of `entry`.
 static void subtract_row(System *system, Entry *entry, const Entry *pivot) {
     Ir *const ir = system->gauge->ir;
     Row *const row = entry->row;
     const Gauged ratio = gauged_product(ir, entry->factor, gauged_reciprocal(system->gauge, pivot->factor));
     const Gauged multiple = gauged_product(ir, gauged_constant(ir, -1), ratio);
-    note_source(system, row, pivot->row, ratio.expr);
+    if (system->keeps_ledger)
+        LIST_PUSH(ir->context, row->added, ((Share){pivot->row, multiple}));
     entry_remove(system, entry);
     entries_swept(&pivot->row->entries);
     FOR_EACH (Entry, source, pivot->row->entries.list)
@@ -209,8 +202,6 @@ static void swap_if_better(System *system, const Entry *rival, const Entry *pivo
     for (size_t k = 0; k < unknowns.count; k++)
         swap_factors(system, swaps, one, other, unknowns.items[k]);
     LIST_PUSH(ir->context, system->swaps, swaps.expr);
-    note_source(system, one, other, swaps.expr);
-    note_source(system, other, one, swaps.expr);
     one->changes += unknowns.count;
     other->changes += unknowns.count;
     Expr *const stays = ir_sub(ir, ir_constant(ir, 1), swaps.expr);
@@ -233,6 +224,7 @@ static void retire(Elimination *work, Entry *pivot) {
         if (listed == pivot)
             row->pivot = copy;
     }
+    row->turn = system->used.count;
     LIST_PUSH(work->ir->context, system->used, row);
     FOR_EACH (Entry, entry, row->entries.list)
         enqueue(work, entry->unknown);

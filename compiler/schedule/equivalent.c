@@ -67,7 +67,10 @@ static Expr *reduced_term(const Problem *problem, const Term *term) {
 
 Equivalent equivalent_of(const Problem *problem) {
     Ir *const ir = problem->system.gauge->ir;
-    Equivalent equivalent = {problem, ir, problem->iterated.count, system_rest(&problem->system),
+    Equivalent equivalent = {problem,
+                             ir,
+                             problem->iterated.count,
+                             system_rest(&problem->system),
                              .columns = NEW_ARRAY(ir->context, Column, problem->system.unknowns.count),
                              .terms = NEW_ARRAY(ir->context, Curve, problem->terms.count)};
     FOR_EACH (Variable, variable, problem->iterated)
@@ -110,8 +113,8 @@ bool equivalent_is_simple(const Equivalent *equivalent) {
         const Curve *const term = column.is_term ? &equivalent->terms[column.index] : NULL;
         if (term && (!term->slopes.count || !is_smooth_and_slow(equivalent->ir, term->value)))
             return false;
-        Expr *const slope =
-            term ? ir_mul(equivalent->ir, entry->factor.expr, term->slopes.items[0].expr) : entry->factor.expr;
+        Expr *const slope = term ? ir_mul(equivalent->ir, entry->factor.expr, term->slopes.items[0].expr)
+                                 : entry->factor.expr;
         if (slope->rate == RATE_FRAME ||
             !formula_keeps_sign(system->gauge, slope, linear->factor.at[SAMPLE_TYPICAL]))
             return false;

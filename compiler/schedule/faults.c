@@ -4,6 +4,8 @@
 #include "ir/build.h"
 #include "support/text.h"
 
+#include <string.h>
+
 enum { MOST_NAMES = 12 };
 
 static void names_add(Names *names, const char *name) {
@@ -37,6 +39,18 @@ const char *names_text(const Names *names) {
         text_add(&text, k == MOST_NAMES ? "more" : names->list.items[k]);
     }
     return text_string(&text);
+}
+
+void names_require(const Names *names, Ir *ir, Expr *holds, const char *message) {
+    const char *const slot = strstr(message, "%s");
+    const Origin *const outer = ir->origin;
+    Origin *const place = NEW(ir->context, Origin);
+    *place = (Origin){.kind = "patch", .span = names->span};
+    ir->origin = place;
+    ir_require(
+        ir, holds, NULL,
+        format_string(ir->context, "%.*s%s%s", (int)(slot - message), message, names_text(names), slot + 2));
+    ir->origin = outer;
 }
 
 static bool is_ideal(const Arm *child) {

@@ -20,6 +20,9 @@ void names_add_vertex(Names *names, const Vertex *vertex);
 // "a, b and c", cut short if there are many.
 const char *names_text(const Names *names);
 
+// `message` holds one %s, for the names. The compiler checks `holds` if it can, and else `reset` does.
+void names_require(const Names *names, Ir *ir, Expr *holds, const char *message);
+
 // Both children dictate the junction's common variable. If `first` is NULL, `second` says nothing at all.
 _Noreturn void fail_ideal_clash(Ir *ir, const Vertex *junction, const Arm *first, const Arm *second);
 _Noreturn void fail_undetermined_root(Ir *ir, const Vertex *junction);

@@ -1,5 +1,5 @@
-// Formulas: final expressions that still depend on unknowns. An unknown is the variable of a loop that is never
-// closed, so `open_loops` tells at once what depends on one, and no walk here goes into the rest.
+// Formulas: final expressions that still depend on unknowns. An unknown is the variable of a loop that is
+// never closed, so `open_loops` tells at once what depends on one, and no walk here goes into the rest.
 #ifndef BLOCKC_SCHEDULE_FORMULA_H
 #define BLOCKC_SCHEDULE_FORMULA_H
 
@@ -14,7 +14,8 @@ ExprList formula_body(Ir *ir, Expr *const *roots, size_t count);
 void formula_substitute(Ir *ir, Expr **roots, size_t count, const ExprMap *values);
 // Rewrites log(1 + exp x) so that it is right for any x.
 void formula_soften(Ir *ir, Expr **roots, size_t count);
-// Caps exponentials short of overflow, and saves divisions and calls. Differentiate first: a cap has no slope.
+// Caps exponentials short of overflow, and saves divisions and calls. Differentiate first: a cap has no
+// slope.
 void formula_tame(Ir *ir, Expr **roots, size_t count);
 
 // For each root, its `widths[k]` lanes in turn, as formulas without arrays.

@@ -35,7 +35,8 @@ static uint32_t residue_of(double x) {
     int exponent = 0;
     const uint32_t whole = (uint32_t)((uint64_t)ldexp(frexp(fabs(x), &exponent), MANTISSA_BITS) % PRIME);
     exponent -= MANTISSA_BITS;
-    const uint32_t scale = exponent < 0 ? power(PRIME / 2 + 1, (uint32_t)-exponent) : power(2, (uint32_t)exponent);
+    const uint32_t scale =
+        exponent < 0 ? power(PRIME / 2 + 1, (uint32_t)-exponent) : power(2, (uint32_t)exponent);
     return times(x < 0 ? PRIME - whole : whole, scale);
 }
 

@@ -48,7 +48,8 @@ Iterate iteration_close(Iteration *iteration) {
     const Iterate now = iteration->now;
     iteration->loop->count = iteration->starts.count;
     Expr *const done = ir_binary(ir, OP_EQUAL, now.is_pending, ir_constant(ir, 0));
-    Expr *const closed = ir_close_loop(ir, iteration->loop, iteration->starts.items, iteration->nexts.items, done);
+    Expr *const closed =
+        ir_close_loop(ir, iteration->loop, iteration->starts.items, iteration->nexts.items, done);
     Iterate end = {.variables = results_of(ir, closed, now.variables, iteration->equivalent->count)};
     end.is_pending = ir_result(ir, closed, place_of(now.is_pending));
     if (now.terms)

@@ -29,6 +29,7 @@ void iteration_set(Iteration *iteration, const Expr *variable, Expr *next);
 Iterate iteration_close(Iteration *iteration);
 
 // search.c. Each of its phases has `rounds` rounds. With `is_simple`, the first is sure to succeed.
-Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, size_t rounds, bool is_simple);
+Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, size_t rounds,
+                    bool is_simple);
 
 #endif

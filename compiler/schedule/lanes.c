@@ -19,7 +19,8 @@ static Expr *sum_lanes(const Unrolling *work, Expr *array, Expr *index) {
     Ir *const ir = work->ir;
     Expr **const terms = NEW_ARRAY(ir->context, Expr *, array->width);
     for (size_t k = 0; k < array->width; k++) {
-        Expr *const is_chosen = index ? ir_binary(ir, OP_EQUAL, index, ir_constant(ir, (double)k)) : ir_constant(ir, 1);
+        Expr *const is_chosen =
+            index ? ir_binary(ir, OP_EQUAL, index, ir_constant(ir, (double)k)) : ir_constant(ir, 1);
         terms[k] = ir_mul(ir, is_chosen, lane_of(work, array, k));
     }
     return ir_total(ir, terms, array->width);
@@ -29,8 +30,10 @@ static Expr *pick_lane(const Unrolling *work, Expr *array, Expr *index) {
     Ir *const ir = work->ir;
     if (!array->open_loops)
         return ir_lane(ir, array, index);
-    index = ir_unary(ir, OP_FLOOR, ir_clamp(ir, index, ir_constant(ir, 0), ir_constant(ir, array->width - 1)));
-    return ir_is_constant(index) ? lane_of(work, array, (size_t)index->as.number) : sum_lanes(work, array, index);
+    index =
+        ir_unary(ir, OP_FLOOR, ir_clamp(ir, index, ir_constant(ir, 0), ir_constant(ir, array->width - 1)));
+    return ir_is_constant(index) ? lane_of(work, array, (size_t)index->as.number)
+                                 : sum_lanes(work, array, index);
 }
 
 static Expr *unroll_lane(const Unrolling *work, Expr *expr, size_t lane) {

@@ -37,7 +37,8 @@ Expr *limit_quickly(const Round *round, Expr *const *steps) {
         Expr *const upwards = ir_reciprocal(ir, free_climb(ir, argument.value));
         excess = ir_binary(ir, OP_MAX, ir_mul(ir, change, upwards), excess);
         if (bend->kind == BEND_RISING_BOTH_WAYS) {
-            Expr *const downwards = ir_div(ir, ir_constant(ir, -1), free_climb(ir, ir_neg(ir, argument.value)));
+            Expr *const downwards =
+                ir_div(ir, ir_constant(ir, -1), free_climb(ir, ir_neg(ir, argument.value)));
             excess = ir_binary(ir, OP_MAX, ir_mul(ir, change, downwards), excess);
         }
     }
@@ -84,11 +85,12 @@ Expr *limit_carefully(const Round *round, Expr *const *steps, Expr *minds_corner
     Ir *const ir = equivalent->ir;
     Expr *least = ir_constant(ir, 1);
     for (size_t k = 0; k < equivalent->count; k++) { // a flat tangent points to infinity
-        Expr *const room =
-            ir_offset(ir, ir_scale(ir, 10, magnitude(ir, round->guess[k])), 1e3 * equivalent_scale(equivalent, k));
+        Expr *const room = ir_offset(ir, ir_scale(ir, 10, magnitude(ir, round->guess[k])),
+                                     1e3 * equivalent_scale(equivalent, k));
         least = ir_binary(ir, OP_MIN, least, share(ir, room, magnitude(ir, steps[k])));
     }
     for (size_t k = 0; k < equivalent->bends.count; k++)
-        least = ir_binary(ir, OP_MIN, least, bend_share(round, &equivalent->bends.items[k], steps, minds_corners));
+        least = ir_binary(ir, OP_MIN, least,
+                          bend_share(round, &equivalent->bends.items[k], steps, minds_corners));
     return least;
 }

@@ -5,9 +5,6 @@
 #include "schedule/solve.h"
 
 #include <math.h>
-#include <stdint.h>
-
-#define NO_UNKNOWN SIZE_MAX
 
 typedef struct Assembly {
     const Solver *solver;
@@ -15,8 +12,8 @@ typedef struct Assembly {
     double flow_scale;
 } Assembly;
 
-// The geometric mean of the admittances nearby: how large flows are beside potentials. It is rounded to a power
-// of 16, so that similar networks get the same code.
+// The geometric mean of the admittances nearby: how large flows are beside potentials. It is rounded to a
+// power of 16, so that similar networks get the same code.
 double matrix_flow_scale(Gauge *gauge, VertexList vertices) {
     double sum = 0;
     double count = 0;
@@ -107,8 +104,9 @@ static void add_element(const Assembly *assembly, const Vertex *vertex) {
         Row *const row = system_row(assembly->system, resolve(resolver, equation->c));
         for (size_t port = 0; port < vertex->arms.count; port++) {
             matrix_add(assembly->system, row, vertex->arms.items[port], false,
-                         resolve(resolver, equation->a[port]));
-            matrix_add(assembly->system, row, vertex->arms.items[port], true, resolve(resolver, equation->b[port]));
+                       resolve(resolver, equation->a[port]));
+            matrix_add(assembly->system, row, vertex->arms.items[port], true,
+                       resolve(resolver, equation->b[port]));
         }
     }
 }

@@ -106,7 +106,8 @@ static void add_nonlinear(Network *network, const Element *element) {
     add_whole(network, VERTEX_NONLINEAR, element);
     Arm *const arm = network->arms[element->ports[0]->index];
     FOR_EACH (Expr, unknown, element->law->unknowns)
-        add_reading(network, element->law->solutions.items[unknown_index], (Reading){arm, .unknown = unknown});
+        add_reading(network, element->law->solutions.items[unknown_index],
+                    (Reading){arm, .unknown = unknown});
 }
 
 static void add_element(Network *network, const Element *element) {

@@ -28,8 +28,8 @@ typedef struct Arm {
     Line line;
     Expr *offset, *slope; // at a junction: the summed variable is `offset - slope * common`
     PortPair fed_back, probed;
-    PortPair at_start; // in the frame before the first
-    size_t unknown; // in a linear system, of `v`; the next one is `i`
+    PortPair steady; // under :start 'dc
+    size_t unknown;  // in a linear system, of `v`; the next one is `i`
 } Arm;
 
 typedef enum VertexKind { VERTEX_PARALLEL, VERTEX_SERIES, VERTEX_LINEAR, VERTEX_NONLINEAR } VertexKind;
@@ -52,7 +52,7 @@ struct Vertex {
     Expr *offset, *slope; // the children's and the source, summed
     Expr *common;
     Expr *probed_common; // in a core; else NULL
-    size_t unknown; // of `common`
+    size_t unknown;      // of `common`
 
     struct System *system; // of a peeled multiport
     bool is_refined;       // its children have their `probed` values
@@ -73,7 +73,7 @@ struct Part {
     ExprList inputs;   // the drafts in its equations
     const Clock *clock;
     const Origin *origin;
-    ExprMap solutions; // of the unknowns of its laws
+    ExprMap solutions;   // of the unknowns of its laws
     LIST(Guess) guesses; // one for each that is iterated on
 };
 

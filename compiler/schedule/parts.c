@@ -79,11 +79,16 @@ static void add_law_inputs(Context *context, Part *part, const Element *element)
     FOR_EACH (Expr, residual, law->residuals)
         add_input(context, part, residual);
     add_input(context, part, law->is_idle);
+    add_input(context, part, law->at_start);
 }
 
 static void add_inputs(Context *context, Part *part, const Vertex *vertex) {
     if (vertex->kind == VERTEX_NONLINEAR)
         add_law_inputs(context, part, vertex->element);
+    if (vertex->element && vertex->element->reactance) {
+        add_input(context, part, vertex->element->reactance->resistance);
+        add_input(context, part, vertex->element->reactance->scale);
+    }
     if (vertex_is_junction(vertex) && vertex->element)
         add_input(context, part, vertex->element->source);
     for (size_t row = 0; vertex->kind == VERTEX_LINEAR && row < vertex->arms.count; row++) {

@@ -114,8 +114,8 @@ bool problem_add(Problem *problem, Row *row, Expr *formula) {
     return formula->open_loops;
 }
 
-// An equation without terms, such as that of two diodes in parallel, spares the iteration one variable. Not so
-// if it also holds a signal: that would throw the variable about, past the limits on a step.
+// An equation without terms, such as that of two diodes in parallel, spares the iteration one variable. Not
+// so if it also holds a signal: that would throw the variable about, past the limits on a step.
 static Entry *spare_variable(Row *row, const bool *is_term) {
     Entry *best = NULL;
     entries_swept(&row->entries);

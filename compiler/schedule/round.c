@@ -8,13 +8,14 @@ typedef struct Accuracy {
     // A last step this small, beside the variable and beside its scale, leaves an error of its square.
     double relative, absolute;
     double balance; // a residual this small beside its terms is rounding
-    // Where every diode at a node is off, the Jacobian is singular to rounding. Changing each factor by some of
-    // this much keeps the step moderate, and does not move the root.
+    // Where every diode at a node is off, the Jacobian is singular to rounding. Changing each factor by some
+    // of this much keeps the step moderate, and does not move the root.
     double dither;
 } Accuracy;
 
 static Accuracy accuracy_of(const Ir *ir) {
-    return ir->is_single_precision ? (Accuracy){3e-5, 1e-7, 1e-6, 1e-5} : (Accuracy){2e-7, 1e-14, 1e-14, 1e-12};
+    return ir->is_single_precision ? (Accuracy){3e-5, 1e-7, 1e-6, 1e-5}
+                                   : (Accuracy){2e-7, 1e-14, 1e-14, 1e-12};
 }
 
 Curve round_curve(const Round *round, const Curve *curve) {
@@ -34,7 +35,8 @@ Curve round_curve(const Round *round, const Curve *curve) {
 Expr *curve_change(Ir *ir, const Curve *curve, Expr *const *moves) {
     Expr *change = ir_constant(ir, 0);
     for (size_t k = 0; k < curve->slopes.count; k++)
-        change = ir_add(ir, change, ir_mul(ir, curve->slopes.items[k].expr, moves[curve->slopes.items[k].variable]));
+        change = ir_add(ir, change,
+                        ir_mul(ir, curve->slopes.items[k].expr, moves[curve->slopes.items[k].variable]));
     return change;
 }
 
@@ -43,7 +45,8 @@ static Gauged sampled_slope(const Round *round, size_t term_unknown, Slope slope
     const System *const system = &round->equivalent->problem->system;
     if (!slope.expr->open_loops)
         return gauge_expr(system->gauge, slope.expr);
-    const size_t seed = round->equivalent->columns[term_unknown].index * round->equivalent->count + slope.variable;
+    const size_t seed =
+        round->equivalent->columns[term_unknown].index * round->equivalent->count + slope.variable;
     const double likely = arbitrary(seed) * system->unknowns.items[term_unknown].scale /
                           equivalent_scale(round->equivalent, slope.variable);
     return gauged_new(slope.expr, (double[]){likely, 1e-7 * likely, 1e3 * likely});
@@ -65,8 +68,9 @@ static void add_slopes(const Round *round, Row *tangent, const Entry *entry, dou
     }
     const Curve *const term = &round->terms[column.index];
     for (size_t k = 0; k < term->slopes.count; k++)
-        row_add_gauged(round->jacobian, tangent, term->slopes.items[k].variable,
-                       gauged_product(ir, factor, sampled_slope(round, entry->unknown, term->slopes.items[k])));
+        row_add_gauged(
+            round->jacobian, tangent, term->slopes.items[k].variable,
+            gauged_product(ir, factor, sampled_slope(round, entry->unknown, term->slopes.items[k])));
 }
 
 // The terms come last in the sum, since they are the last to be ready.
@@ -100,9 +104,12 @@ static void linearise(Round *round) {
 Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_rows) {
     Context *const context = equivalent->ir->context;
     const Problem *const problem = equivalent->problem;
-    Round round = {equivalent, guess, .terms = NEW_ARRAY(context, Curve, problem->terms.count),
+    Round round = {equivalent,
+                   guess,
+                   .terms = NEW_ARRAY(context, Curve, problem->terms.count),
                    .residuals = NEW_ARRAY(context, Expr *, equivalent->rows.count),
-                   .steps = NEW_ARRAY(context, Expr *, equivalent->count), .jacobian = NEW(context, System)};
+                   .steps = NEW_ARRAY(context, Expr *, equivalent->count),
+                   .jacobian = NEW(context, System)};
     *round.jacobian = (System){.gauge = problem->system.gauge, .never_swaps = !may_swap_rows};
     FOR_EACH (Variable, variable, problem->iterated)
         expr_map_put(context, &round.at_guess, variable->symbol, guess[variable_index]);
@@ -131,7 +138,8 @@ Expr *round_is_step_small(const Round *round) {
     Ir *const ir = round->equivalent->ir;
     Expr *all = ir_constant(ir, 1);
     for (size_t k = 0; k < round->equivalent->count; k++)
-        all = ir_mul(ir, all, ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->steps[k]), round_tolerance(round, k)));
+        all = ir_mul(ir, all,
+                     ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->steps[k]), round_tolerance(round, k)));
     return all;
 }
 
@@ -156,7 +164,8 @@ Expr *round_is_balanced(const Round *round) {
             size = ir_add(ir, size, size_of(round, entry));
         Expr *const noise = ir_scale(ir, accuracy_of(ir).balance, size);
         if (row->entries.count)
-            all = ir_mul(ir, all, ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->residuals[row_index]), noise));
+            all = ir_mul(ir, all,
+                         ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->residuals[row_index]), noise));
     }
     return all;
 }
@@ -167,6 +176,7 @@ Expr *round_orientation(const Round *round) {
     FOR_EACH (Expr, swap, round->jacobian->swaps)
         sign = ir_select(ir, swap, ir_neg(ir, sign), sign);
     FOR_EACH (Row, row, round->jacobian->used)
-        sign = ir_select(ir, ir_less(ir, row->pivot->factor.expr, ir_constant(ir, 0)), ir_neg(ir, sign), sign);
+        sign =
+            ir_select(ir, ir_less(ir, row->pivot->factor.expr, ir_constant(ir, 0)), ir_neg(ir, sign), sign);
     return sign;
 }

@@ -5,11 +5,19 @@
 #include "schedule/faults.h"
 #include "schedule/lowering.h"
 
+// Whatever buffers the crossing makes are those of resamplers, which hold `draft` in the steady state.
+static Expr *cross(Schedule *schedule, Expr *draft, Expr *final, const Clock *clock) {
+    Expr *const crossed = cross_to(&schedule->crossings, draft, final, clock);
+    while (schedule->recorded.count < schedule->ir->buffers.count)
+        LIST_PUSH(schedule->ir->context, schedule->recorded, draft);
+    return crossed;
+}
+
 // As seen from the current clock.
 static Expr *final_of(void *data, Expr *draft) {
     Schedule *const schedule = data;
     Expr *const final = draft->is_draft ? schedule->finals[draft->id] : draft;
-    return cross_to(&schedule->crossings, draft, final, schedule->ir->clock);
+    return cross(schedule, draft, final, schedule->ir->clock);
 }
 
 static Part *part_at(const Schedule *schedule, size_t vertex) {
@@ -102,7 +110,7 @@ static void replace(Schedule *schedule, Expr **root) {
 static void replace_signal(Schedule *schedule, Expr **root, const Clock *clock) {
     Expr *original = *root;
     replace(schedule, root);
-    *root = cross_to(&schedule->crossings, original, *root, clock);
+    *root = cross(schedule, original, *root, clock);
 }
 
 static void replace_roots(Schedule *schedule) {
@@ -128,6 +136,14 @@ static void replace_roots(Schedule *schedule) {
         ir->latency = ir_constant(ir, crossing_latency(&schedule->crossings));
 }
 
+static void keep_drafts(Schedule *schedule) {
+    const Ir *const ir = schedule->ir;
+    FOR_EACH (State, state, ir->states)
+        LIST_PUSH(ir->context, schedule->nexts, state->next);
+    FOR_EACH (Buffer, buffer, ir->buffers)
+        LIST_PUSH(ir->context, schedule->recorded, buffer->input);
+}
+
 Schedule *schedule_model(Model *model) {
     Ir *const ir = model->ir;
     Schedule *const schedule = NEW(ir->context, Schedule);
@@ -144,8 +160,12 @@ Schedule *schedule_model(Model *model) {
                                    .need = need,
                                    .found = found};
     ir->is_drafting = false;
+    keep_drafts(schedule);
     lower_everything(schedule);
     replace_roots(schedule);
+    start_from_initial_values(schedule);
+    if (model->start == START_DC)
+        start_from_steady_state(schedule);
     ir->origin = NULL;
     ir->clock = ir->clocks.items[0];
     return schedule;

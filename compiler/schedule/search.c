@@ -3,17 +3,17 @@
 // Steps are limited at each bend, and taken back where a law is not finite. With one variable, the root is
 // bracketed once the residual has had both signs. With more, steps that swing to and fro are shortened.
 //
-// Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the second
-// phase reverses them while the determinant has changed sign, which follows the curve round the fold (Branin's
-// method). The third follows it the other way. The short last one is plain again, so that a frame without a
-// solution ends on the best guess, and the next one goes on from there.
+// Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the
+// second phase reverses them while the determinant has changed sign, which follows the curve round the fold
+// (Branin's method). The third follows it the other way. The short last one is plain again, so that a frame
+// without a solution ends on the best guess, and the next one goes on from there.
 #include "ir/build.h"
 #include "schedule/iteration.h"
 
 enum { PHASE_PLAIN, PHASE_ONWARDS, PHASE_BACKWARDS, PHASE_LAST };
 enum { ROUNDS_BEFORE_CORNERS = 4, MOST_SCALARS = 6 };
 
-#define VAST 1e30   // also stands for "none yet"
+#define VAST 1e30    // also stands for "none yet"
 #define FURTHEST 1e9 // of a variable, beside its scale
 
 typedef struct Search {
@@ -49,7 +49,8 @@ static double scale_of(const Search *search, size_t variable) {
 static Expr *length_of(const Search *search, Expr *const *moves) {
     Expr *length = number(search, 0);
     for (size_t k = 0; k < search->count; k++)
-        length = ir_add(search->ir, length, ir_scale(search->ir, 1 / scale_of(search, k), magnitude(search->ir, moves[k])));
+        length = ir_add(search->ir, length,
+                        ir_scale(search->ir, 1 / scale_of(search, k), magnitude(search->ir, moves[k])));
     return length;
 }
 
@@ -65,7 +66,8 @@ static Expr *count_rounds(Search *search) {
     search->tick = iteration_carry(&search->iteration, number(search, 0));
     Expr *const is_last = equals(search, search->tick, (double)search->rounds - 1);
     iteration_set(&search->iteration, phase, ir_add(ir, phase, is_last));
-    iteration_set(&search->iteration, search->tick, ir_select(ir, is_last, number(search, 0), ir_offset(ir, search->tick, 1)));
+    iteration_set(&search->iteration, search->tick,
+                  ir_select(ir, is_last, number(search, 0), ir_offset(ir, search->tick, 1)));
     return phase;
 }
 
@@ -75,7 +77,8 @@ static void orient(Search *search, Expr *phase) {
     Expr *const first = iteration_carry(&search->iteration, number(search, 0));
     iteration_set(&search->iteration, first, ir_select(ir, first, first, now));
     Expr *const onwards = ir_mul(ir, now, first);
-    Expr *const otherwise = ir_select(ir, equals(search, phase, PHASE_BACKWARDS), ir_neg(ir, onwards), number(search, 1));
+    Expr *const otherwise =
+        ir_select(ir, equals(search, phase, PHASE_BACKWARDS), ir_neg(ir, onwards), number(search, 1));
     scale_moves(search, ir_select(ir, equals(search, phase, PHASE_ONWARDS), onwards, otherwise));
 }
 
@@ -85,18 +88,22 @@ static void damp_swings(Search *search) {
     Expr *agreement = number(search, 0);
     for (size_t k = 0; k < search->count; k++) {
         const double scale = scale_of(search, k);
-        agreement = ir_add(ir, agreement, ir_scale(ir, 1 / (scale * scale), ir_mul(ir, search->moves[k], search->last_moves[k])));
+        agreement =
+            ir_add(ir, agreement,
+                   ir_scale(ir, 1 / (scale * scale), ir_mul(ir, search->moves[k], search->last_moves[k])));
     }
     Expr *const length = length_of(search, search->moves);
-    Expr *const is_swing = ir_mul(ir, ir_less(ir, agreement, number(search, 0)),
-                                  ir_less(ir, length_of(search, search->last_moves), ir_scale(ir, 2, length)));
+    Expr *const is_swing =
+        ir_mul(ir, ir_less(ir, agreement, number(search, 0)),
+               ir_less(ir, length_of(search, search->last_moves), ir_scale(ir, 2, length)));
     Expr *const reach = iteration_carry(&search->iteration, number(search, VAST));
     Expr *const adapted = ir_select(ir, is_swing, ir_scale(ir, 0.5, ir_binary(ir, OP_MIN, length, reach)),
                                     ir_binary(ir, OP_MIN, ir_scale(ir, 1.5, reach), number(search, VAST)));
     Expr *const is_early = ir_less(ir, search->tick, number(search, (double)search->rounds / 2));
     Expr *const next = ir_select(ir, is_early, number(search, VAST), adapted);
     iteration_set(&search->iteration, reach, next);
-    scale_moves(search, ir_select(ir, ir_less(ir, next, length), ir_div(ir, next, length), number(search, 1)));
+    scale_moves(search,
+                ir_select(ir, ir_less(ir, next, length), ir_div(ir, next, length), number(search, 1)));
 }
 
 // The latest guess at which `holds` held.
@@ -124,7 +131,8 @@ static void bracket(Search *search) {
     search->is_bracketed = ir_less(ir, high, number(search, VAST / 2));
     Expr *const halves = ir_mul(ir, search->is_bracketed, negation(search, ir_mul(ir, is_inside, is_brisk)));
     search->moves[0] = ir_select(ir, halves, to_middle, search->moves[0]);
-    Expr *const narrowest = ir_scale(ir, ir->is_single_precision ? 0.1 : 1e-3, round_tolerance(&search->round, 0));
+    Expr *const narrowest =
+        ir_scale(ir, ir->is_single_precision ? 0.1 : 1e-3, round_tolerance(&search->round, 0));
     search->is_cornered = ir_binary(ir, OP_LESS_EQUAL, ir_sub(ir, high, low), narrowest);
 }
 
@@ -142,7 +150,8 @@ static void restart_phases(Search *search, Expr *phase) {
     }
 }
 
-// A law with a jump, such as dry friction, has its root in the jump: the term takes what balances the equation.
+// A law with a jump, such as dry friction, has its root in the jump: the term takes what balances the
+// equation.
 static void balance_in_jump(const Search *search, Expr **terms) {
     Ir *const ir = search->ir;
     const Equivalent *const equivalent = search->iteration.equivalent;
@@ -153,7 +162,8 @@ static void balance_in_jump(const Search *search, Expr **terms) {
         if (!column.is_term)
             continue;
         Expr *const inverse = safe_reciprocal(equivalent->problem->system.gauge, entry->factor.expr);
-        Expr *const balanced = ir_sub(ir, search->round.terms[column.index].value, ir_mul(ir, inverse, search->round.residuals[0]));
+        Expr *const balanced = ir_sub(ir, search->round.terms[column.index].value,
+                                      ir_mul(ir, inverse, search->round.residuals[0]));
         terms[column.index] = ir_select(ir, search->is_cornered, balanced, terms[column.index]);
         return;
     }
@@ -182,10 +192,13 @@ static void advance(Search *search) {
         Expr *const half = ir_scale(ir, 0.5, search->last_moves[k]);
         Expr *const move = ir_select(ir, stays, number(search, 0), search->moves[k]);
         search->moves[k] = ir_select(ir, is_close, search->round.steps[k], move);
-        Expr *const target = ir_add(ir, x, ir_select(ir, search->is_finite, search->moves[k], ir_neg(ir, half)));
+        Expr *const target =
+            ir_add(ir, x, ir_select(ir, search->is_finite, search->moves[k], ir_neg(ir, half)));
         const double furthest = FURTHEST * (scale_of(search, k) > 1 ? scale_of(search, k) : 1);
-        iteration_set(&search->iteration, x, ir_clamp(ir, target, number(search, -furthest), number(search, furthest)));
-        iteration_set(&search->iteration, search->last_moves[k], ir_select(ir, search->is_finite, search->moves[k], half));
+        iteration_set(&search->iteration, x,
+                      ir_clamp(ir, target, number(search, -furthest), number(search, furthest)));
+        iteration_set(&search->iteration, search->last_moves[k],
+                      ir_select(ir, search->is_finite, search->moves[k], half));
     }
     Expr *const has_converged = ir_mul(ir, search->is_finite, either(search, is_close, stays));
     iteration_set(&search->iteration, search->iteration.now.is_pending, negation(search, has_converged));
@@ -199,19 +212,23 @@ static void begin_round(Search *search) {
     search->last_moves = NEW_ARRAY(ir->context, Expr *, search->count);
     for (size_t k = 0; k < search->count; k++) {
         search->moves[k] = search->round.steps[k];
-        // Taking this back leads off a first guess at which the law is not finite, such as the logarithm of 0.
-        search->last_moves[k] = iteration_carry(&search->iteration, number(search, -1e-3 * scale_of(search, k)));
+        // Taking this back leads off a first guess at which the law is not finite, such as the logarithm of
+        // 0.
+        search->last_moves[k] =
+            iteration_carry(&search->iteration, number(search, -1e-3 * scale_of(search, k)));
     }
-    search->is_finite = ir_less(ir, length_of(search, search->moves), number(search, ir->is_single_precision ? 1e37 : 1e300));
+    search->is_finite =
+        ir_less(ir, length_of(search, search->moves), number(search, ir->is_single_precision ? 1e37 : 1e300));
     search->is_bracketed = search->is_cornered = number(search, 0);
 }
 
-Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, size_t rounds, bool is_simple) {
+Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, size_t rounds,
+                    bool is_simple) {
     Ir *const ir = equivalent->ir;
     const size_t limit = PHASE_LAST * rounds + rounds / 4;
     const bool is_single = equivalent->count == 1 && equivalent->rows.count == 1;
-    Search search = {iteration_open(equivalent, start, purpose, limit, 2 * equivalent->count + MOST_SCALARS), ir,
-                     .count = equivalent->count, .rounds = rounds};
+    Search search = {iteration_open(equivalent, start, purpose, limit, 2 * equivalent->count + MOST_SCALARS),
+                     ir, .count = equivalent->count, .rounds = rounds};
     search.iteration.loop->is_root = is_simple;
     begin_round(&search);
     Expr *const phase = is_simple ? NULL : count_rounds(&search);

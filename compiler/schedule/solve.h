@@ -4,7 +4,11 @@
 #define BLOCKC_SCHEDULE_SOLVE_H
 
 #include "schedule/network.h"
-#include "schedule/system.h"
+#include "schedule/problem.h"
+
+#include <stdint.h>
+
+#define NO_UNKNOWN SIZE_MAX // of an arm that uses those of its mate
 
 typedef struct Solver {
     Ir *ir;
@@ -38,6 +42,8 @@ void multiport_scatter(const Solver *solver, Vertex *multiport, bool is_probed);
 
 // core.c
 void core_solve(const Solver *solver, Part *part);
+// Adds the equation that an arm's potential or flow equals a formula.
+void core_add_port_variable(Problem *problem, const Arm *arm, bool is_flow, Expr *formula);
 
 // The variables on the other side of an arm's joint.
 PortPair across_joint(Ir *ir, const Arm *arm, PortPair pair);

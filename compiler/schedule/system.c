@@ -12,7 +12,7 @@ size_t system_unknown(System *system, double scale, const void *owner) {
 
 Row *system_row(System *system, Expr *c) {
     Row *const row = NEW(system->gauge->ir->context, Row);
-    row->c = c;
+    *row = (Row){.c = c, .index = system->rows.count};
     LIST_PUSH(system->gauge->ir->context, system->rows, row);
     return row;
 }
@@ -57,7 +57,8 @@ void entry_remove(System *system, Entry *entry) {
 }
 
 static bool is_nothing(const System *system, Gauged factor) {
-    return ir_is(factor.expr, 0) || (gauged_is_zero(factor) && (system->trusts_samples || is_fixed(factor.expr)));
+    return ir_is(factor.expr, 0) ||
+           (gauged_is_zero(factor) && (system->trusts_samples || is_fixed(factor.expr)));
 }
 
 void row_add_gauged(System *system, Row *row, size_t unknown, Gauged factor) {

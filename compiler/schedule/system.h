@@ -17,6 +17,14 @@ typedef struct Entries {
     size_t count;
 } Entries;
 
+// A multiple of a row.
+typedef struct Share {
+    struct Row *row;
+    Gauged multiple;
+} Share;
+
+typedef LIST(Share) Shares;
+
 // `Σ factor * unknown = c`.
 typedef struct Row {
     Entries entries;
@@ -25,10 +33,9 @@ typedef struct Row {
     double norms[SAMPLE_COUNT];
     size_t changes; // since `norms` was taken
 
-    // Only if the system keeps a ledger.
-    LIST(struct Row *) sources; // the rows that have gone into it
-    Expr *size;                 // of the terms that have gone into `c`
-    const void *owner;          // the caller's
+    size_t index; // in `rows`
+    size_t turn;  // in `used`
+    Shares added; // what elimination has added to it, if the system keeps a ledger
 } Row;
 
 typedef LIST(Row *) RowList;
@@ -48,8 +55,8 @@ typedef struct System {
     Gauge *gauge;
     bool trusts_samples; // a live factor that cancels at every sample is taken to be 0
     bool never_swaps;    // every pivot is chosen at compile time, even one that may turn out poor
-    bool keeps_ledger;
-    ExprList swaps; // the conditions on which rows are exchanged at run time
+    bool keeps_ledger;   // needs `never_swaps`
+    ExprList swaps;      // the conditions on which rows are exchanged at run time
     LIST(Unknown) unknowns;
     RowList rows;
     RowList used; // in the order of elimination
