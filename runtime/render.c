@@ -2,6 +2,7 @@
 #include "runtime/render.h"
 
 #include "runtime/csv.h"
+#include "runtime/plot.h"
 #include "runtime/progress.h"
 #include "runtime/session.h"
 #include "runtime/sound_output.h"
@@ -13,8 +14,10 @@
 
 typedef struct Render {
     Session session;
-    OutputFile *file;
+    OutputFile *file;   // NULL if there is only a plot
     SoundOutput *sound; // NULL for CSV
+    OutputFile *plot_file;
+    Plot *plot;
     Progress progress;
 } Render;
 
@@ -22,14 +25,22 @@ static bool is_csv(const char *path) {
     return strcmp(path, "-") == 0 || strcasecmp(path_ending(path), "csv") == 0;
 }
 
-static bool check_output(const RunOptions *options) {
-    const char *const path = options->output_path;
-    if (!path)
-        return report_error("nowhere to write to: give -o OUT.wav, -o OUT.csv or -o -");
+static bool check_spares_inputs(const RunOptions *options, const char *path) {
     if (options->input_path && is_same_file(options->input_path, path))
         return report_error("%s is the input too; give the output another name", path);
     if (options->midi_path && is_same_file(options->midi_path, path))
         return report_error("%s is the MIDI file too; give the output another name", path);
+    return true;
+}
+
+static bool check_output(const RunOptions *options) {
+    const char *const path = options->output_path;
+    if (options->plot_path && !check_spares_inputs(options, options->plot_path))
+        return false;
+    if (!path)
+        return options->plot_path || report_error("nowhere to write to: give -o OUT.wav, -o OUT.csv or -o -");
+    if (!check_spares_inputs(options, path))
+        return false;
     if (is_csv(path))
         return !options->encoding || report_error("--encoding is for sound files, and the output is CSV");
     return sound_format_check_name(path, options->encoding);
@@ -75,6 +86,15 @@ static bool open_output(Render *job) {
     return job->sound != NULL;
 }
 
+static bool open_plot(Render *job) {
+    const Instance *const instance = &job->session.instance;
+    if (instance->patch->output_count + instance->patch->probe_count == 0)
+        return report_error(NO_OUTPUT_MESSAGE);
+    job->plot_file = output_open(job->session.options->plot_path, OUTPUT_STREAM);
+    job->plot = job->plot_file ? plot_open(instance->patch, job->session.frames, instance->rate) : NULL;
+    return job->plot != NULL;
+}
+
 static bool report_failure(const Instance *instance) {
     const long long first = instance->failure.frame;
     const long long last = first + (long long)instance->failure.length - 1;
@@ -95,6 +115,10 @@ static bool render_buffer(Render *job) {
         return false;
     if (!instance_run(instance, frames))
         return report_failure(instance);
+    if (job->plot)
+        plot_add(job->plot, instance->outputs, frames);
+    if (!job->file)
+        return true;
     return job->sound ? sound_output_write(job->sound, instance->outputs, frames)
                       : write_csv_rows(job->file, instance, frames);
 }
@@ -103,7 +127,7 @@ static bool render_frames(Render *job) {
     Instance *const instance = &job->session.instance;
     const PatchSource *const source = job->session.source;
     job->progress = progress_start();
-    if (strcmp(job->session.options->output_path, "-") == 0 && isatty(STDOUT_FILENO))
+    if (job->file && strcmp(job->session.options->output_path, "-") == 0 && isatty(STDOUT_FILENO))
         job->progress.is_on_terminal = false; // the rows show progress enough
     while (instance->frame < job->session.frames) {
         if (!render_buffer(job))
@@ -117,14 +141,22 @@ static bool render_frames(Render *job) {
     return true;
 }
 
+static bool finish_files(Render *job) {
+    if ((job->sound && !sound_output_finish(job->sound)) || (job->plot && !plot_write(job->plot, job->plot_file)))
+        return false;
+    OutputFile *const files[] = {job->file ? job->file : job->plot_file, job->plot_file};
+    return output_commit(files, job->file && job->plot_file ? 2 : 1);
+}
+
 static bool render_file(Render *job) {
-    if (!open_output(job))
+    const RunOptions *const options = job->session.options;
+    if ((options->plot_path && !open_plot(job)) || (options->output_path && !open_output(job)))
         return false;
     if (job->session.instance.patch->input_count && !job->session.input)
         report_note("the patch's input is silent; -i FILE gives it a sound");
     const bool is_rendered = render_frames(job);
     progress_clear(&job->progress);
-    if (!is_rendered || (job->sound && !sound_output_finish(job->sound)) || !output_commit(&job->file, 1))
+    if (!is_rendered || !finish_files(job))
         return false;
     report_convergence(&job->session.instance);
     return true;
@@ -139,6 +171,8 @@ Status render(const RunOptions *options, const PatchSource *source) {
         status = STATUS_FAULT;
     sound_output_close(job.sound);
     output_close(job.file);
+    plot_close(job.plot);
+    output_close(job.plot_file);
     session_close(&job.session);
     return status;
 }

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 // Far beyond any use, and low enough that a count of frames is exact in a double.
 #define MAX_RATE 1e8
@@ -115,6 +116,11 @@ static const char *take_output(void *target, const char *text) {
     return NULL;
 }
 
+static const char *take_plot(void *target, const char *text) {
+    ((RunOptions *)target)->plot_path = text;
+    return strcasecmp(path_ending(text), "svg") == 0 ? NULL : "a file name that ends in .svg";
+}
+
 static const char *take_encoding(void *target, const char *text) {
     const int choice = find_choice(text, encoding_names);
     if (choice <= ENCODING_DEFAULT)
@@ -137,6 +143,8 @@ static const char *take_latency(void *target, const char *text) {
     return read_between(text, 1e-4, 1, &((RunOptions *)target)->latency) ? NULL : "a time from 0.1ms to 1s";
 }
 
+const Option set_option = {NULL, "--set", "NAME=VALUE", "a parameter's value from the start", take_set};
+
 const Option *const run_options[] = {
     &(const Option){"-r", "--rate", "HZ", "sample rate (the input file's, the device's, or 48000)",
                     take_run_rate},
@@ -144,7 +152,7 @@ const Option *const run_options[] = {
     &(const Option){"-n", "--frames", "FRAMES", "length in frames", take_frames},
     &(const Option){"-i", "--input", "FILE", "a sound file for the patch's inputs", take_input},
     &(const Option){NULL, "--midi", "FILE", "play a Standard MIDI File", take_midi},
-    &(const Option){NULL, "--set", "NAME=VALUE", "a parameter's value from the start", take_set},
+    &set_option,
     &(const Option){NULL, "--at", "SECONDS:NAME=VALUE", "set a parameter, or fire a trigger, then", take_at},
     &(const Option){NULL, "--no-auto", NULL, "render without the automatic note or triggers", take_no_auto},
     &(const Option){NULL, "--block", "N", "frames per call of the generated code", take_block},
@@ -156,6 +164,7 @@ const Option *const render_options[] = {
                     take_output},
     &(const Option){NULL, "--encoding", "pcm16|pcm24|float|double", "of the samples in a sound file",
                     take_encoding},
+    &(const Option){NULL, "--plot", "X.svg", "draw the waveforms, probes and spectrogram", take_plot},
     NULL,
 };
 

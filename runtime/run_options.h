@@ -28,7 +28,7 @@ typedef struct RunOptions {
     bool is_manual; // --no-auto
 
     // render
-    const char *output_path;
+    const char *output_path, *plot_path;
     Encoding encoding;
 
     // play
@@ -39,6 +39,7 @@ typedef struct RunOptions {
 enum { DEFAULT_RATE = 48000 };
 
 // Each takes a RunOptions as its target.
+extern const Option set_option;
 extern const Option *const run_options[];
 extern const Option *const render_options[];
 extern const Option *const play_options[];

@@ -45,7 +45,7 @@ static Status run(const Patch *patch, char **argv, RunOptions *options) {
                                 .fixed_rate = patch->fixed_rate,
                                 .load = load_linked,
                                 .data = (void *)patch};
-    return options->output_path ? render(options, &source) : play(options, &source);
+    return options->output_path || options->plot_path ? render(options, &source) : play(options, &source);
 }
 
 int standalone_main(const Patch *patch, int argc, char **argv) {

@@ -1,6 +1,7 @@
 // .graph: strings and bars that meet at vertices, by finite differences.
 #include "blocks/families.h"
 #include "blocks/graph_layout.h"
+#include "blocks/scheme.h"
 
 enum { MOST_POINTS = 1000000, STEPS_PER_POINT = 40 };
 

@@ -3,6 +3,8 @@
 // net, looks its neighbours up in tables.
 #include "blocks/graph_layout.h"
 
+#include "ir/build.h"
+
 enum { MOST_IRREGULAR = 160 };
 
 // Vertices keep their numbers, and the inner points of the edges follow.

@@ -1,7 +1,7 @@
 // .grid: a rectangular or hexagonal lattice. Its masks are computed from the lane's number, so the generated
 // code is as long for any size.
 #include "blocks/families.h"
-#include "blocks/lattice.h"
+#include "blocks/scheme.h"
 
 #include <math.h>
 

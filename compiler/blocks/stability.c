@@ -1,5 +1,5 @@
 // Keeps a lattice within k²c²Λ + k²κ²Λ² + 4kσ1Λ < 4. Each of the three terms, over 4, is called a load.
-#include "blocks/lattice.h"
+#include "blocks/scheme.h"
 
 #include <math.h>
 

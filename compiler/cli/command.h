@@ -9,6 +9,14 @@
 
 #include <stdio.h>
 
+// The options of `response`, `modes` and `graph`.
+typedef struct StudyOptions {
+    const char *from, *to, *sweep, *frequencies;
+    double range[2];
+    size_t count; // of frequencies or modes
+    bool is_linear, shows_schedule, opens_library, shows_all;
+} StudyOptions;
+
 // A command line, once it is read. It is the target of the options that are declared here.
 typedef struct Call {
     Arguments arguments;
@@ -19,6 +27,7 @@ typedef struct Call {
     bool is_portable;
     bool watches;
     bool wants_markdown;
+    StudyOptions study;
     RunOptions run;
 } Call;
 
@@ -37,7 +46,7 @@ typedef struct Command {
 // In the order of the overview, and ending with NULL.
 extern const Command *const commands[];
 extern const Command check_command, render_command, play_command, build_command, export_command, info_command,
-    devices_command, help_command;
+    graph_command, response_command, modes_command, devices_command, help_command;
 
 const Command *find_command(const char *name);
 // Reads the words after the command's name, and runs it.

@@ -13,7 +13,8 @@ static Status run_host(const Call *call, Status (*host)(const RunOptions *, cons
 }
 
 static Status render_file(const Call *call) {
-    if (call->run.output_path && !check_spares_patch(call, call->run.output_path))
+    if ((call->run.output_path && !check_spares_patch(call, call->run.output_path)) ||
+        (call->run.plot_path && !check_spares_patch(call, call->run.plot_path)))
         return STATUS_USAGE;
     return run_host(call, render);
 }

@@ -3,7 +3,7 @@
 //     (1 + kσ0) (u⁺ - u) = (1 - kσ0) (u - u⁻) + L (tension u + damping (u - u⁻) - bending L u) + k² f/m
 //
 // It is computed in these differences: multiplied out, rounding would move the poles of a free body off 1.
-#include "blocks/lattice.h"
+#include "blocks/scheme.h"
 
 #include "support/map.h"
 
