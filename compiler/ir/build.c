@@ -250,7 +250,8 @@ Expr *ir_sum(Ir *ir, Expr *x, size_t width) {
 Expr *ir_lane(Ir *ir, Expr *array, Expr *index) {
     if (array->width == 1)
         return array;
-    return make(ir, (Shape){.op = OP_LANE, .width = 1, .operands = (Expr *[]){array, index}, .count = 2});
+    return make(
+        ir, (Shape){.op = OP_LANE, .width = index->width, .operands = (Expr *[]){array, index}, .count = 2});
 }
 
 Expr *ir_shift(Ir *ir, Expr *array, ptrdiff_t shift) {
@@ -282,11 +283,16 @@ Expr *ir_scatter(Ir *ir, Expr *array, const size_t *lanes, Expr *const *terms, s
 }
 
 Loop *ir_loop(Ir *ir, const char *purpose, size_t count, size_t limit, unsigned depth) {
+    return ir_wide_loop(ir, &(Loop){.purpose = purpose, .count = count, .limit = limit, .depth = depth}, 1);
+}
+
+Loop *ir_wide_loop(Ir *ir, const Loop *like, size_t width) {
     Loop *const loop = NEW(ir->context, Loop);
-    *loop = (Loop){purpose, count, limit, depth, NEW_ARRAY(ir->context, Expr *, count), false};
-    for (size_t k = 0; k < count; k++) {
+    *loop = (Loop){like->purpose, like->count, like->limit, like->depth,
+                   .variables = NEW_ARRAY(ir->context, Expr *, like->count)};
+    for (size_t k = 0; k < loop->count; k++) {
         Expr *const index = ir_constant(ir, (double)k);
-        loop->variables[k] = node_final(ir, &(Shape){OP_VARIABLE, 1, &index, 1, {.loop = loop}});
+        loop->variables[k] = node_final(ir, &(Shape){OP_VARIABLE, width, &index, 1, {.loop = loop}});
     }
     return loop;
 }
@@ -296,12 +302,13 @@ Expr *ir_close_loop(Ir *ir, const Loop *loop, Expr *const *starts, Expr *const *
     memcpy(operands, starts, loop->count * sizeof(Expr *));
     memcpy(operands + loop->count, nexts, loop->count * sizeof(Expr *));
     operands[2 * loop->count] = done;
-    return make(ir, (Shape){OP_LOOP, 1, operands, 2 * loop->count + 1, {.loop = loop}});
+    return make(ir,
+                (Shape){OP_LOOP, loop->variables[0]->width, operands, 2 * loop->count + 1, {.loop = loop}});
 }
 
 Expr *ir_result(Ir *ir, Expr *closed_loop, size_t variable) {
     Expr *const operands[] = {closed_loop, ir_constant(ir, (double)variable)};
-    return make(ir, (Shape){.op = OP_RESULT, .width = 1, .operands = operands, .count = 2});
+    return make(ir, (Shape){.op = OP_RESULT, .width = closed_loop->width, .operands = operands, .count = 2});
 }
 
 Expr *ir_fold(Ir *ir, const struct Fold *fold, Expr *const *operands, size_t count) {

@@ -63,9 +63,11 @@ Expr *ir_shift(Ir *ir, Expr *array, ptrdiff_t shift);
 Expr *ir_gather(Ir *ir, Expr *array, const size_t *lanes, size_t width);
 Expr *ir_scatter(Ir *ir, Expr *array, const size_t *lanes, Expr *const *terms, size_t count);
 
-// Loops are final only, and scalar. Make one, build `nexts` and `done` from its variables, then close it.
+// Loops are final only. Make one, build `nexts` and `done` from its variables, then close it.
 // What does not use the variables is computed once, before the loop.
 Loop *ir_loop(Ir *ir, const char *purpose, size_t count, size_t limit, unsigned depth);
+// One of the same size that runs in each lane of arrays.
+Loop *ir_wide_loop(Ir *ir, const Loop *like, size_t width);
 Expr *ir_close_loop(Ir *ir, const Loop *loop, Expr *const *starts, Expr *const *nexts, Expr *done);
 Expr *ir_result(Ir *ir, Expr *closed_loop, size_t variable);
 

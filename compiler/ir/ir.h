@@ -87,8 +87,8 @@ typedef struct Buffer {
 typedef struct Loop {
     const char *purpose; // for the comment in the C: "Newton's method for the diodes"
     size_t count, limit;
-    unsigned depth; // 0, or one more than that of the loop whose variables it uses
-    Expr **variables;
+    unsigned depth;   // 0, or one more than that of the loop whose variables it uses
+    Expr **variables; // arrays, if it serves several voices
     // Variable 0 ends as a smooth function of what the rounds read, whatever the starts. Variable 1 ends as 0
     // unless the loop gave up, and no other is read afterwards.
     bool is_root;

@@ -1,17 +1,14 @@
 // Creates expressions, works out their rates, and shares the final ones through a hash table.
 #include "ir/node.h"
 
+#include "support/hash.h"
+
 #include <string.h>
 
 static size_t table_length(const Shape *shape) {
     if (shape->op == OP_TABLE || shape->op == OP_GATHER)
         return shape->width;
     return shape->op == OP_SCATTER ? shape->count - 1 : 0;
-}
-
-static uint64_t mix(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
-    return hash ^ (hash >> 32);
 }
 
 static uint64_t bits_at(const void *memory) {
@@ -21,13 +18,13 @@ static uint64_t bits_at(const void *memory) {
 }
 
 static size_t hash_shape(const Shape *shape) {
-    uint64_t hash = mix(shape->op, shape->width);
+    uint64_t hash = hash_mix(shape->op, shape->width);
     for (size_t k = 0; k < shape->count; k++)
-        hash = mix(hash, shape->operands[k]->id);
+        hash = hash_mix(hash, shape->operands[k]->id);
     const size_t length = table_length(shape);
     for (size_t k = 0; k < length; k++)
-        hash = mix(hash, bits_at(&shape->as.table[k]));
-    return (size_t)mix(length ? hash : mix(hash, bits_at(&shape->as)), 0);
+        hash = hash_mix(hash, bits_at(&shape->as.table[k]));
+    return (size_t)hash_mix(length ? hash : hash_mix(hash, bits_at(&shape->as)), 0);
 }
 
 static bool has_shape(const Expr *expr, const Shape *shape) {

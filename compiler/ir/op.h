@@ -56,7 +56,7 @@ typedef enum Op {
     OP_SPREAD,  // (scalar): the same in every lane
     OP_PACK,    // one scalar operand for each lane
     OP_SUM,     // (array): of all lanes
-    OP_LANE,    // (array, index): the index is held within the array
+    OP_LANE,    // (array, index): the index, which may be an array too, is held within the array
     OP_SHIFT,   // (array): lane k is lane k + as.shift of the operand, 0 beyond its ends
     OP_GATHER,  // (array): lane k is lane as.table[k] of the operand
     OP_SCATTER, // (array, x0, x1, ...): the array with xk added to lane as.table[k]

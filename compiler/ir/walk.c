@@ -107,7 +107,7 @@ ExprList ir_inputs(Ir *ir, Expr *expr) {
     return inputs;
 }
 
-static Expr *rebuild(Ir *ir, Expr *expr, const ExprMap *replacements, ExprList *operands) {
+Expr *ir_rebuild(Ir *ir, Expr *expr, const ExprMap *replacements, ExprList *operands) {
     bool has_changed = false;
     operands->count = 0;
     for (size_t k = 0; k < expr->count; k++) {
@@ -128,7 +128,7 @@ Expr *ir_substitute(Ir *ir, Expr *root, ExprMap *replacements) {
     const ExprList cone = ir_cone(ir, &root, 1, replacements);
     ExprList operands = {0};
     FOR_EACH (Expr, expr, cone)
-        expr_map_put(ir->context, replacements, expr, rebuild(ir, expr, replacements, &operands));
+        expr_map_put(ir->context, replacements, expr, ir_rebuild(ir, expr, replacements, &operands));
     ir->origin = origin;
     ir->clock = clock;
     return expr_map_get(replacements, root);

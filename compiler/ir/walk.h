@@ -24,6 +24,9 @@ ExprList ir_loop_body(Ir *ir, const Loop *loop, Expr *const *roots, size_t count
 // What `expr` reads from outside itself: its operands, or for a closed loop all that its rounds read.
 ExprList ir_inputs(Ir *ir, Expr *expr);
 
+// `expr` on the replacements of its operands, which must all have one. `operands` is scratch space.
+Expr *ir_rebuild(Ir *ir, Expr *expr, const ExprMap *replacements, ExprList *operands);
+
 // `root` with each key of `replacements` replaced by its value. The map also remembers what was rebuilt,
 // so further calls with it share the work.
 Expr *ir_substitute(Ir *ir, Expr *root, ExprMap *replacements);

@@ -3,6 +3,7 @@
 
 #include "ir/build.h"
 #include "ir/print.h"
+#include "ir/walk.h"
 
 typedef LIST(Expr **) Slots;
 
@@ -110,5 +111,68 @@ void live_rewrite(Live *live, Rewrite *rewrite, void *data) {
     }
     ir->clock = ir->clocks.items[0];
     redirect_roots(ir, rewritten, count);
+    *live = live_find(ir);
+}
+
+typedef struct Replacing {
+    Ir *ir;
+    Replace *replace;
+    void *data;
+    ExprMap done;
+    ExprList stack, operands;
+    Slots slots;
+    bool *is_buffer_met; // by Buffer.index
+} Replacing;
+
+static void add_feed(Replacing *work, const Expr *expr) {
+    if (expr->op == OP_STATE) {
+        LIST_PUSH(work->ir->context, work->slots, &expr->as.state->next);
+    } else if ((expr->op == OP_TAP || expr->op == OP_WINDOW) &&
+               !work->is_buffer_met[expr->as.buffer->index]) {
+        work->is_buffer_met[expr->as.buffer->index] = true;
+        LIST_PUSH(work->ir->context, work->slots, &expr->as.buffer->input);
+    }
+}
+
+// What `expr` becomes; or NULL, after putting what that waits for on the stack.
+static Expr *try_to_finish(Replacing *work, Expr *expr) {
+    if (expr->rate < RATE_FRAME)
+        return expr;
+    Expr *const twin = work->replace(work->data, expr);
+    const bool is_replaced = twin && twin != expr;
+    Expr *const *const needed = is_replaced ? &twin : expr->operands;
+    const size_t depth = work->stack.count;
+    for (size_t k = is_replaced ? 1 : expr->count; k-- > 0;)
+        if (!expr_map_get(&work->done, needed[k]))
+            LIST_PUSH(work->ir->context, work->stack, needed[k]);
+    if (work->stack.count > depth)
+        return NULL;
+    if (is_replaced)
+        return expr_map_get(&work->done, twin);
+    add_feed(work, expr);
+    return ir_rebuild(work->ir, expr, &work->done, &work->operands);
+}
+
+static Expr *replaced(Replacing *work, Expr *root) {
+    LIST_PUSH(work->ir->context, work->stack, root);
+    while (work->stack.count) {
+        Expr *const expr = work->stack.items[work->stack.count - 1];
+        Expr *const known = expr_map_get(&work->done, expr);
+        Expr *const result = known ? known : try_to_finish(work, expr);
+        if (result) {
+            expr_map_put(work->ir->context, &work->done, expr, result);
+            work->stack.count--;
+        }
+    }
+    return expr_map_get(&work->done, root);
+}
+
+void live_replace(Live *live, Replace *replace, void *data) {
+    Ir *const ir = live->ir;
+    Replacing work = {ir, replace, data, .slots = output_slots(ir),
+                      .is_buffer_met = NEW_ARRAY(ir->context, bool, ir->buffers.count)};
+    FOR_EACH (Expr *, slot, work.slots)
+        *slot = replaced(&work, *slot);
+    ir->clock = ir->clocks.items[0];
     *live = live_find(ir);
 }

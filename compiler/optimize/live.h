@@ -22,4 +22,10 @@ typedef Expr *Rewrite(void *data, Expr *expr, Expr *const *operands);
 // Afterwards `live` describes the new graph.
 void live_rewrite(Live *live, Rewrite *rewrite, void *data);
 
+// Gives what takes the place of `expr`, which is per frame, or NULL. What that reads is replaced in turn.
+typedef Expr *Replace(void *data, Expr *expr);
+
+// As live_rewrite, but from the outputs down, so it never looks at what a replacement cuts off.
+void live_replace(Live *live, Replace *replace, void *data);
+
 #endif

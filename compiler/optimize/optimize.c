@@ -2,9 +2,12 @@
 #include "optimize/flow.h"
 #include "optimize/passes.h"
 
-static void tune(Live *live) {
-    unroll_short_buffers(live);
+static void tune(Plan *plan, Live *live) {
     extract_lanes(live);
+    roll_voices(live);
+    unroll_short_buffers(live);
+    roll_checks(plan->ir, &plan->init_checks);
+    roll_checks(plan->ir, &plan->reset_checks);
     if (live->exprs.count <= MOST_EXPRS_TO_DIVIDE)
         fold_linear_regions(live);
 }
@@ -18,7 +21,7 @@ Plan *optimize(Ir *ir, bool is_tuned) {
     Live live = live_find(ir);
     choose_glide_strides(plan, &live);
     if (is_tuned)
-        tune(&live);
+        tune(plan, &live);
 
     plan->states = live.states;
     plan->buffers = live.buffers;

@@ -16,8 +16,8 @@ typedef struct Unrolling {
 
 static bool is_short_tap(const Expr *tap) {
     const Expr *const age = tap->operands[0];
-    return tap->op == OP_TAP && tap->width == 1 && tap->clock == tap->as.buffer->clock &&
-           ir_is_constant(age) && age->as.number >= 1 && age->as.number <= LONGEST_CHAIN;
+    return tap->op == OP_TAP && tap->clock == tap->as.buffer->clock && ir_is_constant(age) &&
+           age->as.number >= 1 && age->as.number <= LONGEST_CHAIN;
 }
 
 static Expr *unroll(void *data, Expr *expr, Expr *const *operands) {
@@ -30,7 +30,8 @@ static Expr *unroll(void *data, Expr *expr, Expr *const *operands) {
     for (size_t k = 0; k < age; k++) {
         if (ages[k])
             continue;
-        ages[k] = ir_previous(unrolling->ir, "past", k ? ages[k - 1] : buffer->input);
+        ages[k] = ir_previous(unrolling->ir, "past",
+                              k ? ages[k - 1] : ir_spread(unrolling->ir, buffer->input, buffer->width));
         ages[k]->as.state->initial = buffer->initial;
     }
     return ages[age - 1];
