@@ -12,13 +12,13 @@ typedef struct Sketcher {
     Sketch sketch;
     Map by_origin, by_key, stroke_keys;
     Map holders;     // from the origin of a port that `at` made to that of its body
-    ExprMap sources; // of the expressions that do not speak for themselves, a Source
+    ExprMap outlets; // of the expressions that do not speak for themselves, an Outlet
 } Sketcher;
 
-typedef struct Source {
+typedef struct Outlet {
     Figure *figure;
     const char *label;
-} Source;
+} Outlet;
 
 #define KEY(self, ...) format_string((self)->sketch.context, __VA_ARGS__)
 
@@ -95,18 +95,18 @@ static Figure *parameter_figure(Sketcher *self, const Param *param) {
     return figure;
 }
 
-static Source source_of(Sketcher *self, const Expr *expr) {
+static Outlet outlet_of(Sketcher *self, const Expr *expr) {
     static const char *const note_roles[] = {[PARAM_FREQUENCY] = "freq", [PARAM_GATE] = "gate",
                                              [PARAM_VELOCITY] = "velocity", [PARAM_CONTROLLER] = NULL};
-    const Source *const known = expr_map_get(&self->sources, expr);
+    const Outlet *const known = expr_map_get(&self->outlets, expr);
     const char *const input = expr->op == OP_INPUT ? KEY(self, "in%zu", expr->as.index) : NULL;
     if (known)
         return *known;
     switch (expr->op) {
-    case OP_INPUT: return (Source){figure_by_key(self, input, (Figure){.kind = FIGURE_CHANNEL, .label = input}), NULL};
-    case OP_PARAM: return (Source){parameter_figure(self, expr->as.param), note_roles[expr->as.param->kind]};
-    case OP_STATE: return (Source){block_figure(self, expr->as.state->origin, expr->as.state->clock), NULL};
-    default: return (Source){expr->is_draft ? block_figure(self, expr->origin, expr->clock) : NULL, NULL};
+    case OP_INPUT: return (Outlet){figure_by_key(self, input, (Figure){.kind = FIGURE_CHANNEL, .label = input}), NULL};
+    case OP_PARAM: return (Outlet){parameter_figure(self, expr->as.param), note_roles[expr->as.param->kind]};
+    case OP_STATE: return (Outlet){block_figure(self, expr->as.state->origin, expr->as.state->clock), NULL};
+    default: return (Outlet){expr->is_draft ? block_figure(self, expr->origin, expr->clock) : NULL, NULL};
     }
 }
 
@@ -132,14 +132,14 @@ static void add_stroke(Sketcher *self, Figure *from, Figure *to, bool is_port, c
 static void add_signal(Sketcher *self, const Expr *signal, Figure *reader) {
     if (!signal || ir_is_constant(signal))
         return;
-    const Source source = source_of(self, signal);
+    const Outlet source = outlet_of(self, signal);
     add_stroke(self, source.figure, reader, false, source.label);
 }
 
 static void claim(Sketcher *self, const Expr *expr, Figure *figure, const char *label) {
-    Source *const source = NEW(self->sketch.context, Source);
-    *source = (Source){figure, label};
-    expr_map_put(self->sketch.context, &self->sources, expr, source);
+    Outlet *const source = NEW(self->sketch.context, Outlet);
+    *source = (Outlet){figure, label};
+    expr_map_put(self->sketch.context, &self->outlets, expr, source);
 }
 
 // The maths of a law is the element's own.
@@ -149,7 +149,7 @@ static void add_formula(Sketcher *self, Expr *formula, Figure *figure) {
     FOR_EACH (Expr, expr, pending) {
         if (!expr->open_loops) {
             add_signal(self, expr, figure);
-        } else if (!expr_map_get(&self->sources, expr)) {
+        } else if (!expr_map_get(&self->outlets, expr)) {
             claim(self, expr, figure, NULL);
             for (size_t k = 0; k < expr->count; k++)
                 LIST_PUSH(self->sketch.context, pending, expr->operands[k]);
@@ -266,7 +266,7 @@ static void claim_terminals(Sketcher *self) {
     FOR_EACH (Expr, output, model->ir->outputs) {
         claim(self, output, NULL, NULL);
         for (size_t k = 0; k < output->count; k++) {
-            Figure *const figure = source_of(self, output->operands[k]).figure;
+            Figure *const figure = outlet_of(self, output->operands[k]).figure;
             if (figure->origin != output->operands[k]->origin)
                 continue;
             figure->kind = FIGURE_CHANNEL;
@@ -281,7 +281,7 @@ static void add_signals(Sketcher *self) {
     FOR_EACH (Expr, expr, ir->exprs) {
         if (!expr->is_draft || !expr->count || expr->open_loops)
             continue;
-        Figure *const reader = source_of(self, expr).figure;
+        Figure *const reader = outlet_of(self, expr).figure;
         for (size_t k = 0; k < expr->count; k++)
             add_signal(self, expr->operands[k], reader);
     }
