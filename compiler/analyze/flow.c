@@ -107,7 +107,7 @@ VariableList flow_order(const Flow *flow) {
     return search.found;
 }
 
-size_t flow_find(const Flow *flow, size_t identity) {
+size_t flow_place_of(const Flow *flow, size_t identity) {
     for (size_t k = 0; k < flow->variables.count; k++)
         if (flow->variables.items[k].identity == identity)
             return k;

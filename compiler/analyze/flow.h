@@ -49,7 +49,7 @@ const Clock *flow_slower_clock(const Flow *flow);
 Flow flow_lift(const Flow *flow);
 
 // The place of the first variable with that identity, or SIZE_MAX.
-size_t flow_find(const Flow *flow, size_t identity);
+size_t flow_place_of(const Flow *flow, size_t identity);
 // All the variables, each after those that it reads without a delay.
 VariableList flow_order(const Flow *flow);
 

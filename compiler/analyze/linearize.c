@@ -99,7 +99,7 @@ static void fill_lanewise(Linearizer *self, Expr *expr, Form *forms) {
         for (size_t k = 0; k < expr->count; k++)
             if (slopes[k])
                 sum_add(&self->sum, slopes[k][is_array[k] ? lane : 0], form_of(self, expr->operands[k], lane));
-        forms[lane] = sum_take(&self->sum);
+        forms[lane] = sum_finish(&self->sum);
     }
 }
 
@@ -120,7 +120,7 @@ static Form sum_of_lanes(Linearizer *self, const Expr *array, bool is_one_per_ph
         for (size_t k = first; is_one_per_phase && k < self->sum.terms.count; k++)
             self->sum.terms.items[k].phase = (int32_t)lane;
     }
-    return sum_take(&self->sum);
+    return sum_finish(&self->sum);
 }
 
 static Form chosen_lane(Linearizer *self, const Expr *expr) {
@@ -157,7 +157,7 @@ static void fill_moved(Linearizer *self, const Expr *expr, Form *forms) {
         Form *const target = &forms[(size_t)expr->as.table[k - 1]];
         sum_add(&self->sum, 1, *target);
         sum_add(&self->sum, 1, form_of(self, expr->operands[k], 0));
-        *target = sum_take(&self->sum);
+        *target = sum_finish(&self->sum);
     }
 }
 

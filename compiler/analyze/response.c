@@ -19,8 +19,8 @@ Response response_new(const Linearized *patch, size_t channel) {
              "Take the with-rate away, or choose a probe before it with --to.");
     const Flow lifted = flow_lift(&between);
     Response response = {.transfer = transfer_new(&lifted, MOST_WORK_AT_ONCE),
-                         .input = flow_find(&lifted, DRIVE_VARIABLE),
-                         .output = flow_find(&lifted, patch->first_channel + channel),
+                         .input = flow_place_of(&lifted, DRIVE_VARIABLE),
+                         .output = flow_place_of(&lifted, patch->first_channel + channel),
                          .sample_rate = patch->sample_rate,
                          .amplitudes = NEW_ARRAY(context, double complex, lifted.variables.count)};
     if (!response.transfer)

@@ -52,7 +52,7 @@ static const double complex *places_of(Context *context, const Lattice *lattice,
     return places;
 }
 
-ShapeList find_shapes(const Model *model, const Linearized *patch, const Modes *modes) {
+ShapeList find_mode_shapes(const Model *model, const Linearized *patch, const Modes *modes) {
     Context *const context = patch->flow.context;
     ShapeList shapes = {0};
     for (size_t k = 0; model->lattices.count && k < modes->list.count && shapes.count < MOST_SHAPES; k++) {

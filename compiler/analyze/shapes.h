@@ -17,7 +17,7 @@ typedef struct Shape {
 typedef LIST(Shape) ShapeList;
 
 // For those of the modes that oscillate and move a graph or grid.
-ShapeList find_shapes(const Model *model, const Linearized *patch, const Modes *modes);
+ShapeList find_mode_shapes(const Model *model, const Linearized *patch, const Modes *modes);
 
 // shape_picture.c and mode_chart.c. These report a failure and return false.
 bool save_shapes(const char *path, const char *title, ShapeList shapes);

@@ -22,7 +22,7 @@ static int compare_terms(const void *one, const void *other) {
     return a->phase - b->phase;
 }
 
-Form sum_take(Sum *sum) {
+Form sum_finish(Sum *sum) {
     Term *const terms = sum->terms.items;
     const size_t count = sum->terms.count;
     size_t kept = 0;

@@ -12,6 +12,6 @@ typedef struct Sum {
 
 void sum_add(Sum *sum, double factor, Form form);
 // The total, with like terms joined and vanished ones dropped. The sum is then empty.
-Form sum_take(Sum *sum);
+Form sum_finish(Sum *sum);
 
 #endif

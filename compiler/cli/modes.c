@@ -30,7 +30,7 @@ static bool save_picture(Study *study, const Linearized *patch, const Modes *mod
     if (!modes->list.count || modes->list.items[modes->list.count - 1].frequency == 0)
         fail(context, (Span){0}, "the patch has no mode that oscillates, so there is nothing to draw\n"
                                  "Leave -o out to get the table of its decays.");
-    const ShapeList shapes = find_shapes(study->compilation.model, patch, modes);
+    const ShapeList shapes = find_mode_shapes(study->compilation.model, patch, modes);
     const char *const title =
         format_string(context, "%s: %s", study->compilation.title, shapes.count ? "mode shapes" : "modes");
     if (shapes.count == MOST_SHAPES && study->call->study.count > MOST_SHAPES)

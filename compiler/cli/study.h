@@ -4,6 +4,7 @@
 
 #include "analyze/linearize.h"
 #include "cli/command.h"
+#include "runtime/output_file.h"
 
 typedef struct Study {
     const Call *call;
