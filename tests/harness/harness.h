@@ -23,6 +23,8 @@
     static void name##_fn(int _i CK_ATTRIBUTE_UNUSED)
 
 void add_tests(TCase *tests);
+// Whether BLOCKC_SWEEP is set, which asks for the long form of a test: every note, every rate, many seeds.
+bool is_sweeping(void);
 
 // ---- Memory and files
 

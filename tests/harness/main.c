@@ -2,6 +2,12 @@
 #include "harness/fixture.h"
 #include "harness/harness.h"
 
+#include <stdlib.h>
+
+bool is_sweeping(void) {
+    return getenv("BLOCKC_SWEEP") != NULL;
+}
+
 int main(void) {
     TCase *const tests = tcase_create("tests");
     tcase_set_timeout(tests, 120);

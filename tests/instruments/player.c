@@ -8,10 +8,6 @@
 
 enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, BLOCK = 256 };
 
-bool is_sweeping(void) {
-    return getenv("BLOCKC_SWEEP") != NULL;
-}
-
 Instrument *open_instrument(const char *name) {
     Instrument *const instrument = NEW(test_context(), Instrument);
     const char *const path = FORMAT("%s/patches/instruments/%s.blk", SOURCE_DIR, name);

@@ -34,9 +34,6 @@ typedef struct Take {
 #define CHANGES(...) ((const Change[]){__VA_ARGS__, {0}})
 #define MESSAGES(...) ((const Message[]){__VA_ARGS__, {0}})
 
-// Whether BLOCKC_SWEEP is set, which asks for every note at every rate in place of a spread of them.
-bool is_sweeping(void);
-
 // Opens patches/instruments/NAME.blk: on tcc, or for a sweep on the system's compiler.
 Instrument *open_instrument(const char *name);
 void close_instrument(Instrument *instrument);
