@@ -3,9 +3,11 @@
 #include "runtime/report.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 const char *program_name(void) {
     return program_invocation_short_name;
@@ -45,6 +47,13 @@ bool report_no_memory(void) {
 
 const char *plural(long long count) {
     return count == 1 ? "" : "s";
+}
+
+// The wrong way round, so that using them still fails.
+void reserve_standard_streams(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
 }
 
 Status finish_standard_output(Status status) {

@@ -27,5 +27,7 @@ const char *plural(long long count);
 
 // The status to exit with: `status`, unless what was printed on standard output could not be written.
 Status finish_standard_output(Status status);
+// Fills the places of those that were closed. Otherwise a file would take one, and get the messages.
+void reserve_standard_streams(void);
 
 #endif

@@ -21,6 +21,8 @@ static const struct {
 
 // What a 32-bit size can count, less room for the header.
 #define FOUR_GIGABYTES (4294967296.0 - 65536)
+// libsndfile finds that out only on writing, and then calls the format unknown.
+enum { HIGHEST_VORBIS_RATE = 200000 };
 
 typedef struct Container {
     const char *ending;
@@ -79,6 +81,8 @@ bool sound_format_choose(const SoundFormat *format, SF_INFO *info) {
         return report_error("a sound file cannot have the rate %.10g Hz; use a whole number, or CSV",
                             format->rate);
     const Container *const container = find_container(format->path);
+    if ((container->format & SF_FORMAT_SUBMASK) == SF_FORMAT_VORBIS && format->rate > HIGHEST_VORBIS_RATE)
+        return report_error("a .ogg file cannot have a rate over %d Hz", HIGHEST_VORBIS_RATE);
     const Encoding encoding = format->encoding ? format->encoding : container->usual;
     const double bytes = (double)format->frames * format->channels * encodings[encoding].bytes;
     const bool is_too_long = container->most_bytes && bytes > container->most_bytes;

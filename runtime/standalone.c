@@ -51,6 +51,7 @@ static Status run(const Patch *patch, char **argv, RunOptions *options) {
 int standalone_main(const Patch *patch, int argc, char **argv) {
     if (argc < 1)
         return STATUS_USAGE;
+    reserve_standard_streams();
     signals_install();
     RunOptions options = {0};
     const Status status = run(patch, argv, &options);

@@ -3,6 +3,8 @@
 
 #include "runtime/device.h"
 
+#include <math.h>
+
 // Short enough to play by hand, and long enough for a desktop that gives no real-time priority.
 #define USUAL_LATENCY 0.015
 
@@ -59,6 +61,15 @@ static void report_refusal(PaError error, PaDeviceIndex device, double rate) {
         report_device_error("open the sound device", error);
 }
 
+// PortAudio settles for a rate near the one asked for, without saying so.
+static void warn_of_detuning(PaStream *stream, double rate) {
+    const PaStreamInfo *const info = Pa_GetStreamInfo(stream);
+    const double cents = info && info->sampleRate > 0 ? 1200 * log2(info->sampleRate / rate) : 0;
+    if (fabs(cents) >= 0.5)
+        report_warning("the device runs at %.10g Hz, so the pitch is %+.1f cents off; try -r %.10g",
+                       info->sampleRate, cents, info->sampleRate);
+}
+
 PaStream *stream_open(Live *live, PaDeviceIndex output_device, const RunOptions *options) {
     const Instance *const instance = live->instance;
     const bool records = instance->patch->input_count && !live->recording;
@@ -72,8 +83,10 @@ PaStream *stream_open(Live *live, PaDeviceIndex output_device, const RunOptions 
     PaStream *stream = NULL;
     const PaError error = Pa_OpenStream(&stream, records ? &input : NULL, &output, instance->rate,
                                         paFramesPerBufferUnspecified, paNoFlag, live_callback, live);
-    if (error == paNoError)
-        return stream;
-    report_refusal(error, output_device, instance->rate);
-    return NULL;
+    if (error != paNoError) {
+        report_refusal(error, output_device, instance->rate);
+        return NULL;
+    }
+    warn_of_detuning(stream, instance->rate);
+    return stream;
 }

@@ -37,6 +37,7 @@ int main(int argc, char **argv) {
         print_overview(stderr);
         return STATUS_USAGE;
     }
+    reserve_standard_streams();
     signals_install();
     return (int)finish_standard_output(run(argv + 1));
 }

@@ -53,11 +53,17 @@ static const int formats[] = {
     SF_FORMAT_RF64 | SF_FORMAT_PCM_16, SF_FORMAT_CAF | SF_FORMAT_PCM_16,  SF_FORMAT_OGG | SF_FORMAT_VORBIS,
 };
 
+static void expect_output_is(const char *path) {
+    const SoundFile output = read_sound_file("out.wav");
+    ck_assert_int_eq(output.info.frames, FRAMES);
+    expect_close(output.samples, read_sound_file(path).samples, FRAMES, 1e-7);
+}
+
 START_TEST(a_whole_input_is_read_and_a_truncated_one_refused) {
     write_file("a.blk", THROUGH);
     write_sound_file("whole", noise(formats[_i], 1));
     RUN_OK(BLOCKC, "render", "a.blk", "-i", "whole", "-o", "out.wav");
-    expect_close(read_sound_file("out.wav").samples, read_sound_file("whole").samples, FRAMES, 1e-7);
+    expect_output_is("whole");
     size_t size = 0;
     const char *const bytes = read_file("whole", &size);
     const size_t lengths[] = {30, size / 2, size - 100};
@@ -65,6 +71,74 @@ START_TEST(a_whole_input_is_read_and_a_truncated_one_refused) {
         write_bytes("cut", bytes, lengths[k]);
         expect_bad_input("cut", "is truncated");
     }
+}
+END_TEST
+
+static Outcome render_from_pipe(const char *path) {
+    write_file("a.blk", THROUGH);
+    return RUN("sh", "-c", "cat \"$1\" | \"$0\" render a.blk -i - -o out.wav", BLOCKC, path);
+}
+
+START_TEST(every_format_comes_through_a_pipe) {
+    write_sound_file("whole", noise(formats[_i], 1));
+    expect_failure(render_from_pipe("whole"), 0, "");
+    expect_output_is("whole");
+}
+END_TEST
+
+// Where a header holds the length, and what a program that cannot go back leaves there.
+static const struct {
+    int format;
+    size_t offset;
+    char filler;
+} streams[] = {{SF_FORMAT_WAV, 40, '\xFF'}, {SF_FORMAT_AU, 8, '\xFF'}, {SF_FORMAT_FLAC, 22, 0}};
+
+START_TEST(a_stream_need_not_tell_its_length) {
+    write_sound_file("whole", noise(streams[_i].format | SF_FORMAT_PCM_16, 1));
+    size_t size = 0;
+    char *const bytes = read_file("whole", &size);
+    memset(bytes + streams[_i].offset, streams[_i].filler, 4);
+    write_bytes("stream", bytes, size);
+    expect_failure(render_from_pipe("stream"), 0, "");
+    expect_output_is("whole");
+}
+END_TEST
+
+// Silent frames of MPEG-1 layer III, mono at 48 kHz, behind an ID3 tag. The first has 32 kbit/s, or 320.
+static void write_bare_mp3(const char *path, size_t frames, bool starts_large) {
+    enum { TAG_BYTES = 10 + 256, SMALL = 96, LARGE = 960 };
+    char *const bytes = NEW_ARRAY(test_context(), char, TAG_BYTES + frames * LARGE);
+    memcpy(bytes, "ID3\3\0\0\0\0\2", sizeof "ID3\3\0\0\0\0\2");
+    size_t size = TAG_BYTES;
+    for (size_t k = 0; k < frames; k++) {
+        const bool is_large = starts_large && k == 0;
+        memcpy(bytes + size, is_large ? "\xFF\xFB\xE4\xC0" : "\xFF\xFB\x14\xC0", 5);
+        size += is_large ? LARGE : SMALL;
+    }
+    write_bytes(path, bytes, size);
+}
+
+START_TEST(an_mp3_that_does_not_tell_its_length_is_read_whole_or_refused) {
+    write_bare_mp3("even.mp3", 100, false);
+    expect_failure(render_from_pipe("even.mp3"), 0, "");
+    ck_assert_int_eq(read_sound_file("out.wav").info.frames, 100 * 1152);
+    write_bare_mp3("uneven.mp3", 100, true);
+    expect_bad_input("uneven.mp3", "varying bit rate");
+}
+END_TEST
+
+START_TEST(messages_stay_out_of_the_file_when_standard_error_is_closed) {
+    write_file("a.blk", THROUGH);
+    RUN_OK("sh", "-c", "\"$0\" render a.blk -n 1 -o out.csv 2>&-", BLOCKC);
+    ck_assert_str_eq(read_file("out.csv", NULL), "out0\n0\n");
+}
+END_TEST
+
+START_TEST(a_rate_that_a_format_lacks_is_named) {
+    write_file("a.blk", NOISE);
+    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-o", "a.ogg", "-r", "200001"), "a.ogg", "200000 Hz");
+    expect_no_damage(WORDS(BLOCKC, "render", "a.blk", "-o", "a.opus", "-r", "44100"), "a.opus", "44100 Hz");
+    RUN_OK(BLOCKC, "render", "a.blk", "-o", "a.ogg", "-r", "200000", "-n", "10");
 }
 END_TEST
 
@@ -146,6 +220,11 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, bad_inputs_are_named);
     tcase_add_loop_test(tests, a_whole_input_is_read_and_a_truncated_one_refused, 0, COUNT_OF(formats));
+    tcase_add_loop_test(tests, every_format_comes_through_a_pipe, 0, COUNT_OF(formats));
+    tcase_add_loop_test(tests, a_stream_need_not_tell_its_length, 0, COUNT_OF(streams));
+    tcase_add_test(tests, an_mp3_that_does_not_tell_its_length_is_read_whole_or_refused);
+    tcase_add_test(tests, messages_stay_out_of_the_file_when_standard_error_is_closed);
+    tcase_add_test(tests, a_rate_that_a_format_lacks_is_named);
     tcase_add_test(tests, the_input_is_never_the_output);
     tcase_add_test(tests, an_unstable_patch_fails_and_names_the_time);
     tcase_add_loop_test(tests, a_write_that_fails_midway_keeps_the_old_file, 0, COUNT_OF(outputs));

@@ -131,6 +131,22 @@ START_TEST(notes_play_and_a_flood_of_them_leaves_none_hanging) {
 }
 END_TEST
 
+START_TEST(quitting_in_a_flood_is_clean) {
+    write_file("a.blk", KEYS);
+    Studio studio = {0};
+    studio_open(&studio);
+    for (int k = 0; k < (getenv("BLOCKC_SWEEP") ? 40 : 2); k++) {
+        const Child player = start_program(WORDS(PLAY));
+        send_and_await(&studio, 0x90407F, 0.625F);
+        atomic_store(&studio.floods, true);
+        await_level(&studio, 0.125F);
+        expect_failure(stop(player), 0, "came faster");
+        atomic_store(&studio.floods, false);
+    }
+    studio_close(&studio);
+}
+END_TEST
+
 START_TEST(a_vanished_device_ends_play_with_an_error) {
     write_file("a.blk", KNOB);
     Studio studio = {0};
@@ -145,5 +161,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_controller_turns_a_knob, 0, 2);
     tcase_add_test(tests, notes_play_and_a_flood_of_them_leaves_none_hanging);
+    tcase_add_test(tests, quitting_in_a_flood_is_clean);
     tcase_add_test(tests, a_vanished_device_ends_play_with_an_error);
 }
