@@ -32,6 +32,7 @@ static void try_truncations(const char *bytes, size_t size) {
     for (size_t length = 0; length <= size; length++) {
         fuzz_reader(bytes, length);
         fuzz_table(bytes, length);
+        fuzz_midi(bytes, length);
     }
 }
 

@@ -1,9 +1,10 @@
-// The front end's stages on arbitrary input, with checks on what comes out.
+// The front end's stages and the MIDI reader on arbitrary input, with checks on what comes out.
 #include "fuzz/targets.h"
 
 #include "blocks/families.h"
 #include "reader/reader.h"
 #include "reader/table.h"
+#include "runtime/midi_file.h"
 #include "schedule/schedule.h"
 
 #include <math.h>
@@ -86,4 +87,26 @@ void fuzz_patch(const char *bytes, size_t size) {
 
 void fuzz_table(const char *bytes, size_t size) {
     run_trial((Trial){.bytes = bytes, .size = size, .stage = table_stage});
+}
+
+static void check_score(const Score *score) {
+    int64_t frame = 0;
+    for (size_t k = 0; k < score->timeline.count; k++) {
+        const TimedEvent *const next = &score->timeline.events[k];
+        const unsigned char *const bytes = next->event.midi.bytes;
+        insist(next->event.kind == EVENT_MIDI && bytes[0] >= MIDI_NOTE_OFF && bytes[0] < MIDI_SYSTEM &&
+                   bytes[1] < MIDI_VALUES && bytes[2] < MIDI_VALUES,
+               "an event is a channel message");
+        insist(next->frame >= frame && next->frame <= score->frames, "events are in order, within the score");
+        frame = next->frame;
+    }
+}
+
+void fuzz_midi(const char *bytes, size_t size) {
+    Score score;
+    if (score_parse(&score, (const unsigned char *)bytes, size, 44100))
+        check_score(&score);
+    else
+        insist(score.fault[0], "a refusal has a message");
+    timeline_free(&score.timeline);
 }

@@ -9,5 +9,6 @@ void fuzz_reader(const char *bytes, size_t size);
 // Also evaluates, for a short while at most, and schedules.
 void fuzz_patch(const char *bytes, size_t size);
 void fuzz_table(const char *bytes, size_t size);
+void fuzz_midi(const char *bytes, size_t size);
 
 #endif
