@@ -177,6 +177,9 @@ static Term lane(Writer *writer, const Expr *expr) {
     const char *const array = address_of(writer, expr->operands[0]);
     const Expr *const index = expr->operands[1];
     const size_t last = expr->operands[0]->width - 1;
+    if (is_vector(writer, index))
+        return atom(FORMAT(writer, "%s(%s, %s, %zu)", helper(writer, HELPER_LOOK_UP), array,
+                           read_value(writer, index).text, last));
     if (!ir_is_constant(index))
         return atom(FORMAT(writer, "%s[%s(%s, %zu)]", array, helper(writer, HELPER_INDEX),
                            read_value(writer, index).text, last));

@@ -55,6 +55,12 @@ static const struct {
          "    const int index = x >= (@)last ? last : x > 0 ? (int)x : 0;\n"
          "    return (unsigned)index <= (unsigned)last ? index : 0; /* -ffast-math may let a NaN through */\n"
          "}\n"},
+    [HELPER_LOOK_UP] =
+        {"$_look_up", BIT(HELPER_INDEX),
+         "static INLINE $_lanes $_look_up(const @ *array, $_lanes x, int last) {\n"
+         "    UNROLL for (int j = 0; j < LANES; j++) LANE(x, j) = array[$_index(LANE(x, j), last)];\n"
+         "    return x;\n"
+         "}\n"},
     [HELPER_GATHER] = {"$_gather", 0,
                        "static INLINE $_lanes $_gather(const @ *array, const int *lanes) {\n"
                        "    $_lanes x = {0};\n"
