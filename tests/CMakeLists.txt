@@ -38,3 +38,6 @@ if(NOT BLOCKC_SANITIZE)
     target_compile_options(runtime_threads PRIVATE -fsanitize=thread -g)
     target_link_options(runtime_threads PRIVATE -fsanitize=thread)
 endif()
+
+pkg_check_modules(LILV REQUIRED IMPORTED_TARGET lilv-0)
+target_link_libraries(ship-helpers PUBLIC PkgConfig::LILV)
