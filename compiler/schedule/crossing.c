@@ -9,6 +9,7 @@
 // dB up to 0.45 of that rate and 91 dB down from 0.55.
 enum { HALF_SPAN = 30, SPAN = 2 * HALF_SPAN }; // in frames of the slower clock
 #define KAISER_BETA 9.3
+enum { MOST_TAPS = 30000000 };
 
 static double bessel_i0(double x) {
     double sum = 1;
@@ -34,6 +35,20 @@ static void fill_phase(double *weights, size_t phase, size_t factor) {
         weights[k] /= sum;
 }
 
+// Those of every phase, one after the other. They are worked out once for each factor.
+static const double *weights_for(Crossings *crossings, size_t factor) {
+    Context *const context = crossings->ir->context;
+    while (crossings->weights.count <= factor)
+        LIST_PUSH(context, crossings->weights, NULL);
+    double **const weights = &crossings->weights.items[factor];
+    if (!*weights) {
+        *weights = NEW_ARRAY(context, double, SPAN *factor);
+        for (size_t phase = 0; phase < factor; phase++)
+            fill_phase(*weights + SPAN * phase, phase, factor);
+    }
+    return *weights;
+}
+
 static double in_patch_frames(const Clock *clock, double frames) {
     for (; clock; clock = clock->parent)
         frames *= (double)clock->divisor / (double)clock->factor;
@@ -57,11 +72,9 @@ static Expr *upsample(Crossings *crossings, Expr *signal, const Clock *fast) {
     Expr *const window = ir_window(ir, history, ir_constant(ir, 1), SPAN);
     Expr **const phases = NEW_ARRAY(ir->context, Expr *, fast->factor);
     phases[0] = ir_tap(ir, history, ir_constant(ir, HALF_SPAN + 1));
-    for (size_t phase = 1; phase < fast->factor; phase++) {
-        double weights[SPAN];
-        fill_phase(weights, phase, fast->factor);
-        phases[phase] = ir_sum(ir, ir_mul(ir, ir_table(ir, weights, SPAN), window), SPAN);
-    }
+    const double *const weights = weights_for(crossings, fast->factor);
+    for (size_t phase = 1; phase < fast->factor; phase++)
+        phases[phase] = ir_sum(ir, ir_mul(ir, ir_table(ir, weights + SPAN * phase, SPAN), window), SPAN);
     Expr *const all = ir_pack(ir, phases, fast->factor);
     ir->clock = fast;
     Expr *const held = ir_hold(ir, all);
@@ -74,16 +87,22 @@ static Expr *downsample(Crossings *crossings, Expr *signal) {
     const Clock *const fast = signal->clock;
     const size_t length = SPAN * fast->factor;
     double *const kernel = NEW_ARRAY(ir->context, double, length);
-    for (size_t phase = 0; phase < fast->factor; phase++) {
-        double weights[SPAN];
-        fill_phase(weights, phase, fast->factor);
-        for (size_t k = 0; k < SPAN; k++)
-            kernel[(SPAN - 1 - k) * fast->factor + phase] = weights[k] / (double)fast->factor;
-    }
+    const double *const weights = weights_for(crossings, fast->factor);
+    for (size_t k = 0; k < length; k++)
+        kernel[(SPAN - 1 - k % SPAN) * fast->factor + k / SPAN] = weights[k] / (double)fast->factor;
     Buffer *const history = record(crossings, signal, length, in_patch_frames(fast->parent, HALF_SPAN));
     ir->clock = fast->parent;
     Expr *const window = ir_window(ir, history, ir_constant(ir, 1), length);
     return ir_sum(ir, ir_mul(ir, ir_table(ir, kernel, length), window), length);
+}
+
+static void count_taps(Crossings *crossings, const Clock *region) {
+    crossings->taps += SPAN * region->factor;
+    if (crossings->taps > MOST_TAPS)
+        fail(crossings->ir->context, region->origin->span,
+             "the filters of with-rate need more than the limit of 30 million taps\n"
+             "Each signal that crosses an edge takes %d for each step of the rate. Mix before the edge.",
+             SPAN);
 }
 
 // `to` is the parent or a child of the signal's clock.
@@ -96,6 +115,8 @@ static Expr *cross_edge(Crossings *crossings, Expr *signal, const Clock *to) {
     const Clock *const region = to->parent == signal->clock ? to : signal->clock;
     ir->origin = region->origin;
     ir->clock = to;
+    if (region->factor > 1)
+        count_taps(crossings, region);
     if (region->factor == 1)
         result = ir_hold(ir, signal);
     else

@@ -14,6 +14,8 @@ typedef struct Crossings {
     Ir *ir;
     ExprMap *arrived; // by clock: from a signal on a neighbouring clock to the same signal on this one
     LIST(Resampler) resamplers;
+    LIST(double *) weights; // by factor
+    size_t taps;            // of all the filters so far
 } Crossings;
 
 // `signal`, the final form of `draft`, as seen from `clock`.
