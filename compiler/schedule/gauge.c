@@ -50,7 +50,17 @@ static void bind_leaf(Evaluation *at, const Expr *expr, size_t sample) {
         evaluation_bind(at, expr, arbitrary((size_t)expr->id * SAMPLE_COUNT + sample));
 }
 
+// A sum over constant lanes, such as the coupling of two ports of a modal body, is not folded when it is
+// made. As a number, it lets the elimination happen now and not in the generated code.
+static Expr *folded(Gauge *gauge, Expr *expr) {
+    if (expr->rate != RATE_CONSTANT || !is_fixed(expr) || ir_is_constant(expr))
+        return expr;
+    const double value = evaluate(&gauge->samples[0], expr);
+    return isfinite(value) ? ir_constant(gauge->ir, value) : expr;
+}
+
 Gauged gauge_expr(Gauge *gauge, Expr *expr) {
+    expr = folded(gauge, expr);
     double samples[SAMPLE_COUNT];
     const ExprList cone =
         is_fixed(expr) ? (ExprList){0} : ir_cone(gauge->ir, &expr, 1, &gauge->samples[SAMPLE_HIGHEST].values);
