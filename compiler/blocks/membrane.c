@@ -164,7 +164,8 @@ static Expr *read_position(Call *call, Argument given) {
     Expr *const held = ir_clamp(ir, position, ir_constant(ir, 0), ir_constant(ir, 1));
     require_argument(call, given, ir_binary(ir, OP_EQUAL, position, held),
                      "a fraction of the size, from 0 to 1");
-    return held;
+    // Both edges are at rest, but only sin(0) is exactly 0.
+    return ir_select(ir, ir_less(ir, held, ir_constant(ir, 1)), held, ir_constant(ir, 0));
 }
 
 static Value build_spot(Call *call) {
