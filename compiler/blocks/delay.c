@@ -91,7 +91,7 @@ static Expr *checked_maximum(Call *call, Expr *length, double shortest) {
     Expr *const maximum = if_fixed(ir, given.count, given.count, shortest);
     Expr *const needed = if_fixed(ir, length, length, shortest);
     ir_require(ir, at_most(ir, needed, maximum), needed,
-               format_string(call->context, "the `%s` of this %s is below its length of {} frames",
+               format_string(call->context, "the `%s` of this %s is too small: it needs at least {} frames",
                              given.argument.name, call_name(call)));
     return maximum;
 }

@@ -4,7 +4,13 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { LONGEST_TEXT = 1024 * 1024, WIDEST_FIELD = 200, STEPS_PER_DIRECTIVE = 16, STEPS_PER_NOTE = 200 };
+enum {
+    LONGEST_TEXT = 1024 * 1024,
+    WIDEST_FIELD = 200,
+    STEPS_PER_DIRECTIVE = 16,
+    STEPS_PER_BYTE = 4,
+    STEPS_PER_NOTE = 200
+};
 
 typedef struct Formatter {
     Call *call;
@@ -14,7 +20,7 @@ typedef struct Formatter {
 
 typedef struct Directive {
     int width, digits; // -1 where left out
-    char letter;
+    char padding, letter;
 } Directive;
 
 static int read_field(const char **next) {
@@ -26,10 +32,14 @@ static int read_field(const char **next) {
 }
 
 static Directive read_directive(const char **next) {
-    Directive directive = {read_field(next), -1, '\0'};
+    Directive directive = {read_field(next), -1, ' ', '\0'};
     if (**next == ',') {
         ++*next;
         directive.digits = read_field(next);
+    }
+    if (**next == '\'' && isprint((unsigned char)(*next)[1])) {
+        directive.padding = (*next)[1];
+        *next += 2;
     }
     if (**next)
         directive.letter = (char)tolower((unsigned char)*(*next)++);
@@ -54,9 +64,12 @@ static void add_value(Formatter *formatter, Directive directive, Value value) {
                     directive.digits, value.number);
     else
         print_value(&field, value, directive.letter == 's', LONGEST_TEXT);
-    const int width = directive.width < 0 ? 0 : directive.width;
-    text_printf(&formatter->text, "%*s", strchr("as", directive.letter) ? -width : width,
-                text_string(&field));
+    spend(formatter->call->interpreter, STEPS_PER_BYTE * field.length);
+    const bool is_flush_left = strchr("as", directive.letter);
+    text_add(&formatter->text, is_flush_left ? text_string(&field) : "");
+    for (int column = (int)field.length; column < directive.width; column++)
+        text_append(&formatter->text, &directive.padding, 1);
+    text_add(&formatter->text, is_flush_left ? "" : text_string(&field));
 }
 
 static void run_control(Formatter *formatter, const char *next, Arguments *values);
@@ -100,8 +113,9 @@ static void run_control(Formatter *formatter, const char *next, Arguments *value
         else if (letter && strchr("%&~", letter))
             text_add(&formatter->text, letter == '~' ? "~" : "\n");
         else if (letter != '^')
-            fail_argument(formatter->call, formatter->control,
-                          "has an unknown directive\nThere are ~a ~s ~d ~f ~,2f ~e ~g ~%% ~~ and ~{ ~^ ~}.");
+            fail_argument(
+                formatter->call, formatter->control,
+                "has an unknown directive\nThere are ~a ~s ~d ~2,'0d ~f ~,2f ~e ~g ~%% ~~ and ~{ ~^ ~}.");
     }
 }
 
@@ -155,7 +169,7 @@ static const Primitive primitives[] = {
     {"format", "destination control &rest values",
      "With `destination` nil, a string; with `t`, a note among the compiler's messages. `control` takes "
      "`~a`, `~s`, "
-     "`~d`, `~f`, `~,2f`, `~e`, `~g`, `~%`, `~~` and `~{ ~^ ~}`.",
+     "`~d`, `~2,'0d`, `~f`, `~,2f`, `~e`, `~g`, `~%`, `~~` and `~{ ~^ ~}`.",
      .build = build_format},
     {"print", "x", "Shows `x` as a note while compiling, and gives it back.", .build = build_print},
     {"error", "control &rest values", "Stops compiling, with a message made as by `format`.",

@@ -41,7 +41,14 @@ static Value build_nth(Call *call) {
 }
 
 static Value build_length(Call *call) {
-    return number_value((double)list_length(list_argument(call, 0)));
+    const Value value = call->named.items[0].value;
+    if (value.kind != VALUE_STRING)
+        return number_value((double)list_length(list_argument(call, 0)));
+    size_t characters = 0;
+    for (const char *byte = value.string; *byte; byte++)
+        characters += (*byte & 0xC0) != 0x80;
+    spend(call->interpreter, characters / 8);
+    return number_value((double)characters);
 }
 
 static Value build_append(Call *call) {
@@ -160,7 +167,7 @@ static const Primitive primitives[] = {
     {"cddr", "list", NULL, .build = build_rest, .variant = 2},
     {"nth", "index list", "The item at `index`, counted from 0, or nil past the end.", .build = build_nth},
     {"nthcdr", "count list", "All but the first `count` items.", .build = build_nthcdr},
-    {"length", "list", "The number of items.", .build = build_length},
+    {"length", "list", "The number of items, or of a string's characters.", .build = build_length},
     {"append", "&rest lists", "The lists joined into one.", .build = build_append},
     {"reverse", "list", "The list backwards; `nreverse` is the same.", .build = build_reverse},
     {"nreverse", "list", NULL, .build = build_reverse},

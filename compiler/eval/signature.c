@@ -143,6 +143,11 @@ static void give(Argument *slot, Argument given) {
     slot->is_given = true;
 }
 
+// A key that is typed twice is a slip. One that is repeated in the list of an `apply` is being overridden.
+static bool is_written_out(Argument key) {
+    return key.span.source && key.span.source->text[key.span.offset] == ':';
+}
+
 static void match_keys(Call *call, const Signature *signature, Arguments given) {
     spend(call->interpreter, given.count * signature->parameters.count / 8);
     for (size_t k = 0; k < given.count; k += 2) {
@@ -152,9 +157,10 @@ static void match_keys(Call *call, const Signature *signature, Arguments given) 
             fail_key(call, signature, key);
         if (k + 1 == given.count)
             fail_match(call, key.span, "lacks a value for ", key.value.symbol->name);
-        if (call->named.items[index].is_given)
+        if (!call->named.items[index].is_given)
+            give(&call->named.items[index], given.items[k + 1]);
+        else if (is_written_out(key))
             fail_match(call, key.span, "is given two values for ", key.value.symbol->name);
-        give(&call->named.items[index], given.items[k + 1]);
     }
 }
 

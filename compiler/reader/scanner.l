@@ -50,6 +50,9 @@ NOT_CURLY    [^"\\\xE2]|\xE2[^\x80]|\xE2\x80[^\x9C-\x9F]
 \"|{CURLY}              { fail(yyextra->context, yyextra->token.span, "this string is never closed\n"
                                "End it with `\"`, or look for a missing `\"` further up."); }
 
+    /* Common Lisp's uninterned symbols, as in (in-package #:bc), read as keywords. */
+#/:{LETTER}             ;
+
     /* A comma stays within what starts like a number, so that `1,5` gets a message of its own. */
 [-+]?\.?[0-9]({LETTER}|,)* |
 {LETTER}({LETTER}|#{LETTER})* { yylval->TOKEN_ATOM = reading_atom(yyextra); return TOKEN_ATOM; }

@@ -26,7 +26,7 @@ static const char *const mistakes[][2] = {
     {"(.delay :time 1us :order 1)", "too short"},
     {"(.delay :length (.ad))", "needs a maximum"},
     {"(.delay :length (.ad) :max-length (.ad))", "must not vary"},
-    {"(.delay :length 10 :max-length 5)", "below its length"},
+    {"(.delay :length 10 :max-length 5)", "at least 10 frames"},
     {"(.delay :length 5 :time 1)", "together"},
     {"(.delay :length 5 :order 2)", "'allpass"},
     {"(-> (.ad) (.delay :time 1e5) (.da))", "GiB"},
