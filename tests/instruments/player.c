@@ -8,10 +8,13 @@
 
 enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, BLOCK = 256 };
 
-Instrument *open_instrument(const char *name) {
+static const char *path_of(const char *name) {
+    return FORMAT("%s/patches/instruments/%s.blk", SOURCE_DIR, name);
+}
+
+static Instrument *open_text(const char *name, const char *text) {
     Instrument *const instrument = NEW(test_context(), Instrument);
-    const char *const path = FORMAT("%s/patches/instruments/%s.blk", SOURCE_DIR, name);
-    compile(&instrument->compilation, path, &(CompileOptions){0});
+    compile(&instrument->compilation, path_of(name), &(CompileOptions){.text = text});
     const char *const messages = instrument->compilation.context.messages;
     ck_assert_msg(!messages || !*messages, "%.2000s", messages);
     instrument->name = name;
@@ -19,6 +22,19 @@ Instrument *open_instrument(const char *name) {
                                     instrument->compilation.c.source);
     ck_assert_msg(instrument->patch, "the C of %s does not compile", name);
     return instrument;
+}
+
+Instrument *open_instrument(const char *name) {
+    return open_text(name, NULL);
+}
+
+Instrument *open_keys_of(const char *name, const char *keys) {
+    const char *const text = read_file(path_of(name), NULL);
+    const char *const range = strstr(text, "for key from ");
+    ck_assert_msg(range, "%s has no loop over its keys", name);
+    const char *const end = strstr(range, " to ") + strlen(" to ");
+    const char *const after = end + strspn(end, "0123456789");
+    return open_text(name, FORMAT("%.*sfor key in '(%s) %s", (int)(range - text), text, keys, after));
 }
 
 void close_instrument(Instrument *instrument) {

@@ -36,6 +36,8 @@ typedef struct Take {
 
 // Opens patches/instruments/NAME.blk: on tcc, or for a sweep on the system's compiler.
 Instrument *open_instrument(const char *name);
+// The same with only the listed `keys`, such as "21 60 108", in place of the patch's `for key from A to B`.
+Instrument *open_keys_of(const char *name, const char *keys);
 void close_instrument(Instrument *instrument);
 
 // These fail if a solver gives up. `play` gives the first output, and `play_all` the probes too.
