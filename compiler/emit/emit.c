@@ -3,6 +3,7 @@
 #include "emit/api.h"
 #include "emit/helpers.h"
 #include "emit/platform.h"
+#include "emit/sleep.h"
 #include "emit/spelling.h"
 #include "emit/stage.h"
 #include "emit/storage.h"
@@ -26,6 +27,7 @@ static Writer new_writer(const Plan *plan, const EmitOptions *options) {
                     .symbols = NEW_ARRAY(context, Symbol, ir->exprs.count),
                     .state_locals = NEW_ARRAY(context, const char *, ir->states.count),
                     .rings = NEW_ARRAY(context, RingHome, ir->buffers.count),
+                    .sleepers = NEW_ARRAY(context, struct Sleeper *, plan->stages.count),
                     .clocks = NEW_ARRAY(context, ClockHome, ir->clocks.count)};
 }
 
@@ -72,6 +74,9 @@ Emitted emit_c(const Plan *plan, const EmitOptions *options) {
     add_common_fields(&writer);
     write_params(&writer);
     write_midi(&writer);
+    FOR_EACH (Stage, stage, plan->stages)
+        if (stage->sleeps)
+            write_watchers(&writer, stage);
     write_lifecycle(&writer);
     FOR_EACH (Stage, stage, plan->stages)
         write_stage(&writer, stage);

@@ -2,6 +2,7 @@
 #include "emit/api.h"
 #include "emit/expression.h"
 #include "emit/routine.h"
+#include "emit/sleep.h"
 #include "emit/spelling.h"
 #include "emit/stage.h"
 #include "emit/storage.h"
@@ -10,9 +11,12 @@
 static void write_update(Writer *writer) {
     const Body outer = begin_function(writer);
     write_routine(writer, &writer->plan->update, NULL);
-    FOR_EACH (Stage, stage, writer->plan->stages)
+    FOR_EACH (Stage, stage, writer->plan->stages) {
         if (stage->kind == STAGE_FOLD)
             write_fold_expiry(writer, stage);
+        if (stage->sleeps)
+            write_rousing(writer, stage);
+    }
     line(writer, "self->control.changed = 0;");
     end_function(writer, outer, "Recomputes what depends on the parameters that have changed.",
                  "static void $_update($ *self)");

@@ -2,6 +2,7 @@
 #include "emit/api.h"
 #include "emit/expression.h"
 #include "emit/helpers.h"
+#include "emit/sleep.h"
 #include "emit/storage.h"
 
 static size_t channel_count(const Writer *writer) {
@@ -12,6 +13,7 @@ static void write_chunk_length(Writer *writer) {
     const Plan *const plan = writer->plan;
     line(writer, "int count = frames - done < %zu ? frames - done : %zu;", plan->chunk_frames,
          plan->chunk_frames);
+    write_sleep_cut(writer);
     if (slot_count(writer)) {
         line(writer, "if (self->control.is_moving) {");
         line(writer, "count = $_move(self, count);");
@@ -32,6 +34,15 @@ static void write_inputs(Writer *writer) {
         if (expr->op == OP_INPUT && value_of(writer->plan, expr)->uses)
             line(writer, "squares += %s(%s, in[%zu] + done, count);", helper(writer, HELPER_READ_CHANNEL),
                  chunk_array(writer, expr), expr->as.index);
+}
+
+static void write_stage_calls(Writer *writer) {
+    FOR_EACH (Stage, stage, writer->plan->stages) {
+        if (stage->sleeps)
+            write_call_unless_asleep(writer, stage);
+        else
+            line(writer, "$_stage%zu(self, chunk, count);", stage->index + 1);
+    }
 }
 
 static void write_outputs(Writer *writer) {
@@ -59,8 +70,7 @@ static void write_chunks(Writer *writer) {
     line(writer, "for (int done = 0; done < frames;) {");
     write_chunk_length(writer);
     write_inputs(writer);
-    FOR_EACH (Stage, stage, writer->plan->stages)
-        line(writer, "$_stage%zu(self, chunk, count);", stage->index + 1);
+    write_stage_calls(writer);
     write_outputs(writer);
     line(writer, "self->memory.position += count;");
     line(writer, "done += count;");

@@ -3,6 +3,7 @@
 
 #include "emit/helpers.h"
 #include "emit/routine.h"
+#include "emit/statement.h"
 #include "emit/storage.h"
 
 // More local variables than this would only move from the instance to the stack.
@@ -18,18 +19,11 @@ static StateList states_for_registers(const Writer *writer, const Stage *stage) 
 
 static void write_serial(Writer *writer, const Stage *stage) {
     const StateList states = states_for_registers(writer, stage);
-    const char **const locals = writer->state_locals;
-    FOR_EACH (State, state, states) {
-        locals[state->index] = fresh_name(writer, state->origin, state->role);
-        line(writer, "@ %s = %s;", locals[state->index], home_of(writer, state->value));
-    }
+    hold_in_locals(writer, &states);
     line(writer, "for (int n = 0; n < frames; n++) {");
     write_routine(writer, &stage->routine, writer->ir->clocks.items[0]);
     line(writer, "}");
-    FOR_EACH (State, state, states) {
-        line(writer, "%s = %s;", home_of(writer, state->value), locals[state->index]);
-        locals[state->index] = NULL;
-    }
+    release_locals(writer, &states);
 }
 
 static void write_parallel(Writer *writer, const Stage *stage) {
@@ -52,7 +46,8 @@ void write_stage(Writer *writer, const Stage *stage) {
     switch (stage->kind) {
     case STAGE_PARALLEL: write_parallel(writer, stage); break;
     case STAGE_FOLD: write_fold(writer, stage); break;
-    case STAGE_BANK: write_bank(writer, stage); break;
+    case STAGE_BANK:
+    case STAGE_VOICES: write_bank(writer, stage); break;
     case STAGE_SERIAL: write_serial(writer, stage); break;
     }
     writer->stage = NULL;

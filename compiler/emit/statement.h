@@ -11,6 +11,10 @@ void define_as(Writer *writer, const Expr *expr, Term term);
 // A new constant with the given value.
 const char *declare(Writer *writer, const char *type, const Origin *origin, const char *value);
 
+// Between these two, the states (or their lanes at hand) lie in local variables.
+void hold_in_locals(Writer *writer, const StateList *states);
+void release_locals(Writer *writer, const StateList *states);
+
 void write_stores(Writer *writer, const StoreList *stores);
 // Adds the terms of an OP_SCATTER to the array at `address`.
 void write_pokes(Writer *writer, const Expr *scatter, const char *address);

@@ -67,3 +67,19 @@ void write_pokes(Writer *writer, const Expr *scatter, const char *address) {
         line(writer, "%s[%.0f] += %s;", address, scatter->as.table[k - 1],
              read_value(writer, scatter->operands[k]).text);
 }
+
+void hold_in_locals(Writer *writer, const StateList *states) {
+    FOR_EACH (State, state, *states) {
+        const char *const name = fresh_name(writer, state->origin, state->role);
+        line(writer, "%s %s = %s;", type_of(writer, state->value), name, state_place(writer, state));
+        writer->state_locals[state->index] = name;
+    }
+}
+
+void release_locals(Writer *writer, const StateList *states) {
+    FOR_EACH (State, state, *states) {
+        const char *const name = writer->state_locals[state->index];
+        writer->state_locals[state->index] = NULL;
+        line(writer, "%s = %s;", state_place(writer, state), name);
+    }
+}

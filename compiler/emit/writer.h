@@ -29,7 +29,7 @@ typedef struct Symbol {
     Term local;       // where it is computed
     const char *home; // in the instance; of an array, its address
     const char *in_chunk;
-    const char *copy;             // a field that keeps a state's old value after it is overwritten
+    const char *copy;             // a field for a state's old value once it is overwritten, or a sum's terms
     const char *const *variables; // of a closed loop
     Padding padding;
 } Symbol;
@@ -70,6 +70,7 @@ typedef struct Writer {
     Symbol *symbols;           // by Expr.id
     const char **state_locals; // by State.index; NULL while it lies in the instance
     RingHome *rings;           // by Buffer.index
+    struct Sleeper **sleepers; // by Stage.index
     ClockHome *clocks;         // by Clock.index
 
     Mode mode;

@@ -52,11 +52,12 @@ const char *stage_describe(const Plan *plan, const Stage *stage) {
             fold->states.count, plural(fold->states.count), fold->input_count, plural(fold->input_count),
             fold->output_count, plural(fold->output_count), MAX_LANES);
     }
-    if (stage->kind == STAGE_BANK)
-        return format_string(context, "%u equal sections side by side in vector lanes",
-                             stage->exprs.items[0]->width);
-    return format_string(context, "%zu operation%s, %s", operations, plural(operations),
-                         stage->kind == STAGE_PARALLEL ? "on vectors of frames" : "frame by frame");
+    const char *const sleep = stage->sleeps ? ", asleep when silent" : "";
+    if (is_side_by_side(stage->kind))
+        return format_string(context, "%u %s side by side in vector lanes%s", stage->exprs.items[0]->width,
+                             stage->kind == STAGE_BANK ? "equal sections" : "voices", sleep);
+    return format_string(context, "%zu operation%s, %s%s", operations, plural(operations),
+                         stage->kind == STAGE_PARALLEL ? "on vectors of frames" : "frame by frame", sleep);
 }
 
 void plan_describe(const Plan *plan, Text *text) {

@@ -42,8 +42,9 @@ static void note_margin(const Plan *plan, const Expr *shift) {
         array->margin = (uint32_t)margin;
 }
 
-static Access access_by(const Expr *user) {
-    if (user->op == OP_SHIFT || user->op == OP_GATHER || user->op == OP_LANE || user->op == OP_HOLD)
+static Access access_by(const Expr *user, size_t operand) {
+    if (user->op == OP_SHIFT || user->op == OP_GATHER || user->op == OP_HOLD ||
+        (user->op == OP_LANE && operand == 0))
         return ACCESS_MEMORY;
     // The C for these names an operand twice.
     return user->op == OP_MIN || user->op == OP_MAX ? ACCESS_NAMED : ACCESS_OPERAND;
@@ -63,7 +64,7 @@ static void note_loop(const Plan *plan, Expr *closed, const Run *run) {
             if (value_of(plan, operand)->uses++ == 0)
                 LIST_PUSH(plan->ir->context, inside, operand);
             value_of(plan, operand)->is_named |=
-                operand->open_loops != part->open_loops || access_by(part) != ACCESS_OPERAND;
+                operand->open_loops != part->open_loops || access_by(part, k) != ACCESS_OPERAND;
         }
     }
 }
@@ -73,7 +74,7 @@ static void note_expr(const Plan *plan, Expr *expr, const Run *run) {
         note_loop(plan, expr, run);
     } else if (!is_addressable(expr) && !(expr->op == OP_HOLD && expr->width > 1)) {
         for (size_t k = 0; k < expr->count; k++)
-            note_use(plan, expr->operands[k], run, access_by(expr));
+            note_use(plan, expr->operands[k], run, access_by(expr, k));
     }
     if (expr->op == OP_SHIFT)
         note_margin(plan, expr);

@@ -70,12 +70,14 @@ typedef enum StageKind {
     STAGE_PARALLEL, // no frame depends on another: vectors run along time
     STAGE_FOLD,     // a Fold, stepped MAX_LANES frames at a time
     STAGE_BANK,     // arrays whose lanes never meet but in sums: each vector of lanes runs through the chunk
+    STAGE_VOICES,   // the same with more work in each lane, which may have delays and solvers of its own
     STAGE_SERIAL,   // one frame at a time
 } StageKind;
 
 struct Stage {
     size_t index;
     StageKind kind;
+    bool sleeps; // it is skipped while its memories and inputs stand still; voices are, a vector at a time
     ExprList exprs;
     StoreList stores;
     Routine routine; // of a fold: its step
@@ -137,6 +139,10 @@ static inline uint32_t param_bit(const Param *param) {
 
 static inline size_t padded(size_t width) {
     return (width + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+}
+
+static inline bool is_side_by_side(StageKind kind) {
+    return kind == STAGE_BANK || kind == STAGE_VOICES;
 }
 
 // An array that any loop can read where it lies.

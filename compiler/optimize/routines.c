@@ -42,9 +42,9 @@ static void order_stage(const Plan *plan, Stage *stage, size_t *pieces) {
         return;
     }
     Run *const run =
-        order_as_one_run(plan, &stage->routine, stage->kind == STAGE_BANK ? RUN_LANES : RUN_SCALAR, &work);
+        order_as_one_run(plan, &stage->routine, is_side_by_side(stage->kind) ? RUN_LANES : RUN_SCALAR, &work);
     run->scope = run;
-    if (stage->kind == STAGE_BANK)
+    if (is_side_by_side(stage->kind))
         run->width = stage->exprs.items[0]->width;
 }
 

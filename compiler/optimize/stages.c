@@ -1,9 +1,10 @@
 // Groups the units of the flow into as few stages as their kinds allow.
 //
-// Stages come in rounds: a parallel one, then folds and banks, then a serial one. Serial units share their
-// loop wherever they can, because the processor overlaps their chains of dependent operations.
+// Stages come in rounds: a parallel one, then folds, banks and what may sleep, then a serial one. Serial
+// units share their loop wherever they can, because the processor overlaps their chains of dependent
+// operations.
 #include "ir/build.h"
-#include "optimize/flow.h"
+#include "optimize/kinds.h"
 #include "optimize/order.h"
 #include "optimize/passes.h"
 
@@ -12,7 +13,6 @@ enum {
     CHUNK_VALUES = 2048, // 16 kB of stack, which stays in the fastest cache
     MOST_CROSSINGS = 512,
     MOST_BANKS = 64,
-    MOST_BANK_SUMS = 8, // each takes 4 kB of stack
 };
 
 typedef enum Turn { TURN_PARALLEL, TURN_ALONE, TURN_SERIAL, TURNS } Turn;
@@ -20,7 +20,7 @@ typedef enum Turn { TURN_PARALLEL, TURN_ALONE, TURN_SERIAL, TURNS } Turn;
 typedef struct Placing {
     StageKind kind;
     size_t level; // TURNS * round + turn
-    bool leads_to_serial;
+    bool leads_to_serial, sleeps;
     Stage *stage;
 } Placing;
 
@@ -31,50 +31,21 @@ typedef struct Division {
     size_t levels;
 } Division;
 
-// Calls of libm gain nothing from vectors, and would be made for the unused lanes of a short chunk too.
-static bool is_vectorizable(const Expr *expr) {
-    const OpInfo *const info = op_info(expr->op);
-    if (expr->width > 1 || expr->clock->parent)
-        return false;
-    return expr->op == OP_INPUT || expr->op == OP_TAP || expr->op == OP_ABS ||
-           (info->is_lanewise && !info->unary && expr->op != OP_POW);
-}
-
-static bool is_bank(const Flow *flow, const Unit *unit) {
-    const size_t width = unit->exprs.count ? unit->exprs.items[0]->width : 1;
-    if (width == 1 || unit->buffers.count)
-        return false;
-    size_t sums = 0;
-    FOR_EACH (Expr, expr, unit->exprs) {
-        sums += expr->op == OP_SUM;
-        const bool is_plain = op_info(expr->op)->is_lanewise || expr->op == OP_STATE;
-        if (expr->clock->parent || !(expr->op == OP_SUM || (is_plain && expr->width == width)))
-            return false;
-        for (size_t k = 0; k < expr->count; k++)
-            if (expr->operands[k]->width == 1 && flow->unit_of[expr->operands[k]->id] == unit)
-                return false;
-        if (expr->op == OP_STATE && expr->as.state->next->width != width)
-            return false;
-    }
-    return sums <= MOST_BANK_SUMS;
-}
-
-static StageKind kind_of(const Flow *flow, const Unit *unit) {
-    if (unit->exprs.count && unit->exprs.items[0]->op == OP_FOLD)
-        return STAGE_FOLD;
-    if (!unit->is_recursive && (unit->buffers.count || is_vectorizable(unit->exprs.items[0])))
-        return STAGE_PARALLEL;
-    return is_bank(flow, unit) ? STAGE_BANK : STAGE_SERIAL;
+static bool stands_alone(const Placing *placing) {
+    return placing->kind == STAGE_FOLD || is_side_by_side(placing->kind) || placing->sleeps;
 }
 
 static void classify(Division *division, bool allows_parallel) {
     const Ir *const ir = division->plan->ir;
     size_t banks = 0;
     FOR_EACH (Unit, unit, division->flow.units) {
-        StageKind kind = kind_of(&division->flow, unit);
-        if ((kind == STAGE_PARALLEL && !allows_parallel) || (kind == STAGE_BANK && ++banks > MOST_BANKS))
-            kind = STAGE_SERIAL;
-        division->placings[unit->index].kind = kind;
+        Placing *const placing = &division->placings[unit->index];
+        placing->kind = kind_of(division->plan, &division->flow, unit);
+        placing->sleeps = may_sleep(division->plan, unit);
+        const bool is_one_too_many =
+            (is_side_by_side(placing->kind) || placing->sleeps) && ++banks > MOST_BANKS;
+        if (is_one_too_many || (placing->kind == STAGE_PARALLEL && !allows_parallel))
+            *placing = (Placing){.kind = STAGE_SERIAL};
     }
     FOR_EACH (Expr, flag, ir->unconverged) // counted one frame at a time
         if (is_staged(flag))
@@ -98,9 +69,9 @@ static void assign_level(Division *division, const Unit *unit) {
     }
     if (placing->kind == STAGE_PARALLEL && placing->leads_to_serial && level % TURNS == TURN_SERIAL)
         placing->kind = STAGE_SERIAL;
-    const Turn turn = placing->kind == STAGE_PARALLEL ? TURN_PARALLEL
+    const Turn turn = stands_alone(placing)           ? TURN_ALONE
                       : placing->kind == STAGE_SERIAL ? TURN_SERIAL
-                                                      : TURN_ALONE;
+                                                      : TURN_PARALLEL;
     placing->level = level + (turn + TURNS - level % TURNS) % TURNS;
     if (placing->level >= division->levels)
         division->levels = placing->level + 1;
@@ -154,6 +125,7 @@ static void create_stages(const Division *division) {
         FOR_EACH (Placing, placing, by_level[level]) {
             if (!stage || level % TURNS == TURN_ALONE)
                 stage = add_stage(division->plan, placing->kind);
+            stage->sleeps = placing->sleeps;
             placing->stage = stage;
         }
     }

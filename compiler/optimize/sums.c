@@ -7,7 +7,8 @@
 static bool is_summing(const Expr *expr) {
     return expr->rate == RATE_FRAME && expr->width == 1 && !expr->open_loops &&
            (expr->op == OP_ADD || expr->op == OP_SUB || expr->op == OP_NEG ||
-            (expr->op == OP_MUL && expr->operands[0]->rate < RATE_FRAME));
+            (expr->op == OP_MUL && expr->operands[0]->rate < RATE_FRAME) ||
+            (expr->op == OP_DIV && expr->operands[1]->rate < RATE_FRAME));
 }
 
 // By Expr.id. A reader that is not a sum counts twice.
@@ -56,6 +57,8 @@ static void flatten(Flattening *work, Expr *whole) {
 static Expr *factor_within(Ir *ir, const Part *outer, const Expr *inner) {
     if (outer->expr->op == OP_MUL)
         return ir_mul(ir, outer->factor, outer->expr->operands[0]);
+    if (outer->expr->op == OP_DIV)
+        return ir_div(ir, outer->factor, outer->expr->operands[1]);
     const bool is_negated =
         outer->expr->op == OP_NEG || (outer->expr->op == OP_SUB && inner == outer->expr->operands[1]);
     return is_negated ? ir_neg(ir, outer->factor) : outer->factor;
