@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { HIGH_RATE = 192000, COMPARED_FRAMES = HIGH_RATE / 80, MOST_KNOBS = 4, THROWS = 1 << MOST_KNOBS };
+enum { HIGH_RATE = 384000, COMPARED_FRAMES = HIGH_RATE / 80, MOST_KNOBS = 4, THROWS = 1 << MOST_KNOBS };
 // Of the resampler that carries the input into with-rate. What is made inside is that much less late.
 enum { FRAMES_ON_THE_WAY_IN = 31 };
 #define HOT 100 // 40 dB
