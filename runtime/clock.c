@@ -1,10 +1,18 @@
-// Wall time, from the monotonic clock.
+// Reads the system's clocks.
 #include "runtime/clock.h"
 
 #include <time.h>
 
-double clock_seconds(void) {
+static double read_clock(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double clock_seconds(void) {
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+double thread_seconds(void) {
+    return read_clock(CLOCK_THREAD_CPUTIME_ID);
 }

@@ -13,6 +13,10 @@ int midi_message_size(unsigned status) {
     return (status & 0xF0) == MIDI_PROGRAM || (status & 0xF0) == MIDI_PRESSURE ? 2 : 3;
 }
 
+ChannelSet midi_channel(unsigned status) {
+    return (ChannelSet)(1U << status % MIDI_CHANNELS);
+}
+
 Event midi_event(unsigned status, unsigned first, unsigned second) {
     return (Event){.kind = EVENT_MIDI,
                    .midi = {.bytes = {status, first, second}, .size = midi_message_size(status)}};

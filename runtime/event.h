@@ -21,6 +21,12 @@ enum {
 // Controllers.
 enum { MIDI_SUSTAIN = 64, MIDI_ALL_SOUND_OFF = 120, MIDI_RESET_CONTROLLERS = 121, MIDI_ALL_NOTES_OFF = 123 };
 enum { MIDI_VALUES = 128, MIDDLE_C = 60, USUAL_VELOCITY = 100 };
+enum { MIDI_CHANNELS = 16, DRUM_CHANNEL = 10 };
+
+// Channel n, counted from 1, is bit n - 1.
+typedef uint16_t ChannelSet;
+// The set of a status byte's one channel.
+ChannelSet midi_channel(unsigned status);
 
 // A channel message. Its data bytes are below MIDI_VALUES.
 typedef struct MidiMessage {

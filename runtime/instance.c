@@ -17,7 +17,7 @@ static size_t buffer_count(const Patch *patch) {
 }
 
 // Writing the zeros also maps the pages, which the audio thread must not have to do.
-static void *allocate_aligned(size_t bytes) {
+void *allocate_aligned(size_t bytes) {
     const size_t rounded = (bytes / CACHE_LINE + 1) * CACHE_LINE;
     void *const memory = aligned_alloc(CACHE_LINE, rounded);
     return memory ? memset(memory, 0, rounded) : NULL;

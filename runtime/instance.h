@@ -34,6 +34,9 @@ bool instance_open(Instance *instance, const Patch *patch, double rate, size_t b
 bool instance_start(Instance *instance);
 void instance_close(Instance *instance);
 
+// Zeroed memory, as for a state, to be given to `free`; or NULL.
+void *allocate_aligned(size_t bytes);
+
 // These are fit for an audio thread.
 void instance_apply(Instance *instance, Event event);
 // Computes up to `capacity` frames. Returns false after a `failure`.

@@ -1,5 +1,4 @@
-// Standard MIDI Files: the tracks are read with their times in ticks, merged, and then timed by the tempo
-// map.
+// Standard MIDI Files: the tracks are read with their times in ticks, merged, and timed by the tempo map.
 #include "runtime/midi_file.h"
 
 #include "runtime/report.h"
@@ -101,7 +100,6 @@ static bool read_message(Reader *reader, Track *track) {
     for (int k = 0; k + 1 < midi_message_size(status); k++)
         if (!take_number(&track->bytes, 1, &data[k]) || data[k] >= 0x80)
             return refuse_track(reader, track, "has a message that is cut short");
-    reader->score->note_count += (status & 0xF0) == MIDI_NOTE_ON && data[1] > 0;
     return add(reader, &reader->score->timeline, track->tick, midi_event(status, data[0], data[1]));
 }
 
@@ -264,4 +262,23 @@ bool score_read(Score *score, const char *path, double rate) {
     const bool is_read = parse_stream(score, stream, path, rate);
     fclose(stream);
     return is_read;
+}
+
+ChannelSet score_mute(Score *score, ChannelSet muted) {
+    Timeline *const timeline = &score->timeline;
+    ChannelSet sounding = 0;
+    size_t kept = 0;
+    for (size_t k = 0; k < timeline->count; k++) {
+        const MidiMessage message = timeline->events[k].event.midi;
+        const ChannelSet channel = midi_channel(message.bytes[0]);
+        if (channel & muted)
+            continue;
+        if ((message.bytes[0] & 0xF0) == MIDI_NOTE_ON && message.bytes[2] > 0)
+            sounding |= channel;
+        timeline->events[kept] = timeline->events[k];
+        timeline->events[kept].serial = kept;
+        kept++;
+    }
+    timeline->count = kept;
+    return sounding;
 }

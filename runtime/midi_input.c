@@ -47,7 +47,7 @@ static void receive(double time, const unsigned char *bytes, size_t size, void *
     MidiPort *const port = data;
     if (size < 2 || bytes[0] < MIDI_NOTE_OFF || bytes[0] >= MIDI_SYSTEM ||
         size != (size_t)midi_message_size(bytes[0]) || bytes[1] >= MIDI_VALUES ||
-        bytes[size - 1] >= MIDI_VALUES)
+        bytes[size - 1] >= MIDI_VALUES || (midi_channel(bytes[0]) & port->muted))
         return;
     if (!event_queue_push(&port->queue, midi_event(bytes[0], bytes[1], size > 2 ? bytes[2] : 0)))
         atomic_store(&port->has_overflowed, true);
@@ -59,6 +59,7 @@ static RtMidiInPtr add_port(MidiInput *input, enum RtMidiApi system) {
         return NULL;
     MidiPort *const port = &input->ports[input->port_count++];
     port->client = client;
+    port->muted = input->muted;
     rtmidi_in_set_callback(client, receive, port);
     return client;
 }
@@ -94,7 +95,8 @@ static void open_ports(MidiInput *input, const char *wanted) {
     }
 }
 
-bool midi_input_open(MidiInput *input, const char *wanted) {
+bool midi_input_open(MidiInput *input, const char *wanted, ChannelSet muted) {
+    input->muted = muted;
     signals_hold(); // RtMidi starts threads
     open_ports(input, wanted);
     signals_release();
@@ -102,9 +104,22 @@ bool midi_input_open(MidiInput *input, const char *wanted) {
            report_error("there is no MIDI source `%s`; `blockc devices` lists them", wanted);
 }
 
+// rtmidi_in_free frees the callback's record before it stops the thread that calls through it. So the record
+// is handed to a client without a port, which is freed afterwards.
+static void free_client(RtMidiInPtr client) {
+    RtMidiInPtr heir = create_client(rtmidi_in_get_current_api(client));
+    if (heir) {
+        heir->data = client->data;
+        client->data = NULL;
+    }
+    rtmidi_in_free(client);
+    if (heir)
+        rtmidi_in_free(heir);
+}
+
 void midi_input_close(MidiInput *input) {
     while (input->port_count)
-        rtmidi_in_free(input->ports[--input->port_count].client);
+        free_client(input->ports[--input->port_count].client);
 }
 
 void list_midi_sources(void) {

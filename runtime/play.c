@@ -4,6 +4,7 @@
 #include "runtime/clock.h"
 #include "runtime/device.h"
 #include "runtime/line_controls.h"
+#include "runtime/pace.h"
 #include "runtime/panel.h"
 #include "runtime/session.h"
 #include "runtime/stream.h"
@@ -58,7 +59,7 @@ static bool open_midi(Player *player) {
     const char *const wanted = session->options->midi_source;
     const bool may_listen = session->instance.patch->takes_midi || session->source->has_changed;
     const bool listens = wanted ? strcmp(wanted, "none") != 0 : may_listen;
-    return !listens || midi_input_open(&player->live.midi, wanted);
+    return !listens || midi_input_open(&player->live.midi, wanted, session->options->muted_channels);
 }
 
 static bool start_stream(Player *player, PaDeviceIndex device) {
@@ -137,8 +138,10 @@ static void report_run(Player *player) {
 }
 
 static bool play_session(Player *player, PaDeviceIndex device) {
-    if ((player->session.input && !load_recording(player)) || !open_midi(player) ||
-        !start_stream(player, device))
+    if (player->session.input && !load_recording(player))
+        return false;
+    ensure_pace(&player->session.instance, player->session.source);
+    if (!open_midi(player) || !start_stream(player, device))
         return false;
     supervise(player);
     if (!atomic_load(&player->live.has_ended) || player->idle_seconds >= STALL_SECONDS) {

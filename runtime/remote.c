@@ -1,6 +1,7 @@
 // Everything goes through one queue, so each control meets the version of the patch that it was meant for.
 #include "runtime/remote.h"
 
+#include "runtime/pace.h"
 #include "runtime/params.h"
 #include "runtime/report.h"
 
@@ -87,8 +88,10 @@ static bool carry_timeline(const Remote *remote, Instance *successor) {
 
 static bool prepare(const Remote *remote, Instance *successor, const Patch *patch) {
     if (!fits_stream(remote->live, patch) ||
-        !instance_open(successor, patch, remote->instance->rate, remote->instance->block) ||
-        !carry_timeline(remote, successor))
+        !instance_open(successor, patch, remote->instance->rate, remote->instance->block))
+        return false;
+    ensure_pace(successor, remote->source);
+    if (!carry_timeline(remote, successor))
         return false;
     carry_values(remote, successor);
     instance_publish(successor);

@@ -100,6 +100,19 @@ static const char *take_midi(void *target, const char *text) {
     return NULL;
 }
 
+static const char *take_midi_channels(void *target, const char *text) {
+    unsigned chosen = 0;
+    for (char *end = NULL; !end || *end; text = end + 1) {
+        const long first = strtol(text, &end, 10);
+        const long last = *end == '-' ? strtol(end + 1, &end, 10) : first;
+        if (first < 1 || last < first || last > MIDI_CHANNELS || (*end && *end != ','))
+            return "channels from 1 to 16, such as 2 or 1-9,11";
+        chosen |= (1U << last) - (1U << (first - 1));
+    }
+    ((RunOptions *)target)->muted_channels = (ChannelSet)~chosen;
+    return NULL;
+}
+
 static const char *take_midi_source(void *target, const char *text) {
     ((RunOptions *)target)->midi_source = text;
     return NULL;
@@ -152,6 +165,8 @@ const Option *const run_options[] = {
     &(const Option){"-n", "--frames", "FRAMES", "length in frames", take_frames},
     &(const Option){"-i", "--input", "FILE", "a sound file for the patch's inputs", take_input},
     &(const Option){NULL, "--midi", "FILE", "play a Standard MIDI File", take_midi},
+    &(const Option){NULL, "--midi-channels", "LIST", "the channels to play, such as 1-9,11 (all)",
+                    take_midi_channels},
     &set_option,
     &(const Option){NULL, "--at", "SECONDS:NAME=VALUE", "set a parameter, or fire a trigger, then", take_at},
     &(const Option){NULL, "--no-auto", NULL, "render without the automatic note or triggers", take_no_auto},

@@ -3,6 +3,7 @@
 #define BLOCKC_RUNTIME_RUN_OPTIONS_H
 
 #include "runtime/arguments.h"
+#include "runtime/event.h"
 #include "runtime/sound_format.h"
 
 #include <stdint.h>
@@ -22,6 +23,7 @@ typedef struct RunOptions {
     enum { LENGTH_DEFAULT, LENGTH_IN_SECONDS, LENGTH_IN_FRAMES } length_unit;
     double length;
     const char *input_path, *midi_path;
+    ChannelSet muted_channels;
     size_t block;
     Setting *settings;
     size_t setting_count;

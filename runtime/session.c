@@ -42,18 +42,28 @@ static bool check_channels(const Session *session, const Patch *patch) {
                         path, channels, plural(channels), patch->input_count, plural(patch->input_count));
 }
 
+static void remark_on_notes(const Session *session, ChannelSet sounding) {
+    const char *const path = session->options->midi_path;
+    const bool is_filtered = session->options->muted_channels != 0;
+    const ChannelSet drums = midi_channel(DRUM_CHANNEL - 1);
+    if (!session->instance.patch->takes_notes) {
+        if (sounding)
+            report_warning("the patch takes no notes from %s; .poly and .midi-key read them", path);
+    } else if (!sounding) {
+        report_warning("%s holds no notes%s", path, is_filtered ? " on the chosen channels" : "");
+    } else if (!is_filtered && (sounding & drums) && sounding != drums) {
+        report_note("channel 10 of %s probably holds drums; --midi-channels 1-9,11-16 leaves it out", path);
+    }
+}
+
 // The score's timeline becomes the instance's.
 static bool load_score(Session *session, int64_t *frames) {
-    const char *const path = session->options->midi_path;
-    Instance *const instance = &session->instance;
     Score score;
-    const bool is_read = score_read(&score, path, instance->rate);
-    instance->timeline = score.timeline;
+    const bool is_read = score_read(&score, session->options->midi_path, session->instance.rate);
+    if (is_read)
+        remark_on_notes(session, score_mute(&score, session->options->muted_channels));
+    session->instance.timeline = score.timeline;
     *frames = score.frames;
-    if (is_read && score.note_count && !instance->patch->takes_notes)
-        report_warning("the patch takes no notes from %s; .poly and .midi-key read them", path);
-    if (is_read && !score.note_count && instance->patch->takes_notes)
-        report_warning("%s holds no notes", path);
     return is_read;
 }
 

@@ -15,6 +15,8 @@ typedef struct PatchSource {
     // Asked now and then, with the time that the run would still take. It never waits, and returns NULL
     // or faster code that can carry on with the running state. May itself be NULL.
     const Patch *(*improve)(void *data, double seconds_left);
+    // The same, but it waits, so NULL means that none will come. May itself be NULL.
+    const Patch *(*await_faster)(void *data);
 
     // NULL unless the patch is watched. After `has_changed` the host may load again, and then has two
     // versions until it calls `settle`, which frees the one that it does not keep.

@@ -39,8 +39,8 @@ static const Patch *finish_takeover(Engine *engine, bool is_built) {
     return NULL;
 }
 
-const Patch *engine_improve(Engine *engine, double seconds_left) {
-    if (engine->takeover == TAKEOVER_POSSIBLE && seconds_left > engine->cc_seconds) {
+static const Patch *take_over(Engine *engine, bool is_worth_it, bool waits) {
+    if (engine->takeover == TAKEOVER_POSSIBLE && is_worth_it) {
         engine->takeover = TAKEOVER_COMPILING;
         // Unfused, so that the sound does not depend on the moment of the move.
         if (!cc_start(&engine->cc, engine->source, (CcOptions){.is_unfused = true}))
@@ -48,8 +48,16 @@ const Patch *engine_improve(Engine *engine, double seconds_left) {
     }
     if (engine->takeover != TAKEOVER_COMPILING)
         return NULL;
-    const ChildState state = cc_poll(&engine->cc, false);
+    const ChildState state = cc_poll(&engine->cc, waits);
     return state == CHILD_RUNNING ? NULL : finish_takeover(engine, state == CHILD_SUCCEEDED);
+}
+
+const Patch *engine_improve(Engine *engine, double seconds_left) {
+    return take_over(engine, seconds_left > engine->cc_seconds, false);
+}
+
+const Patch *engine_await_faster(Engine *engine) {
+    return engine->tcc.failure[0] ? engine->first : take_over(engine, true, true);
 }
 
 void engine_free(Engine *engine) {

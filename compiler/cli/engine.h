@@ -22,6 +22,8 @@ typedef struct Engine {
 const Patch *engine_load(Engine *engine, EngineKind kind, const char *source);
 // As PatchSource.improve. Under ENGINE_AUTO it starts the system's compiler once that seems worth it.
 const Patch *engine_improve(Engine *engine, double seconds_left);
+// As PatchSource.await_faster, under ENGINE_AUTO.
+const Patch *engine_await_faster(Engine *engine);
 void engine_free(Engine *engine);
 
 #endif

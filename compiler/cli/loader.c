@@ -1,6 +1,15 @@
 // Compiles the patch of a command line, again and again if it is watched.
 #include "cli/loader.h"
 
+#include "runtime/output_file.h"
+
+static bool check_spares_sources(const PathList *sources, const char *output) {
+    FOR_EACH (const char, source, *sources)
+        if (output && is_same_file(source, output))
+            return report_error("the patch reads %s; give the output another name", output);
+    return true;
+}
+
 static const Patch *load(void *data, double rate) {
     Loader *const loader = data;
     loader->newest = !loader->newest;
@@ -13,13 +22,19 @@ static const Patch *load(void *data, double rate) {
     const bool is_compiled = compile_and_report(&version->compilation, path, &options);
     if (loader->call->watches)
         watch_files(&loader->watch, &version->compilation.files);
-    return is_compiled ? engine_load(&version->engine, loader->call->engine, version->compilation.c.source)
-                       : NULL;
+    if (!is_compiled || !check_spares_sources(&version->compilation.files, loader->call->run.output_path))
+        return NULL;
+    return engine_load(&version->engine, loader->call->engine, version->compilation.c.source);
 }
 
 static const Patch *improve(void *data, double seconds_left) {
     Loader *const loader = data;
     return engine_improve(&loader->versions[loader->newest].engine, seconds_left);
+}
+
+static const Patch *await_faster(void *data) {
+    Loader *const loader = data;
+    return engine_await_faster(&loader->versions[loader->newest].engine);
 }
 
 static bool has_changed(void *data) {
@@ -42,6 +57,7 @@ PatchSource loader_source(Loader *loader) {
     return (PatchSource){.render_command = "blockc render FILE",
                          .load = load,
                          .improve = improve,
+                         .await_faster = loader->call->engine == ENGINE_AUTO ? await_faster : NULL,
                          .has_changed = loader->call->watches ? has_changed : NULL,
                          .settle = settle,
                          .data = loader};

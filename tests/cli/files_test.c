@@ -147,6 +147,10 @@ START_TEST(the_input_is_never_the_output) {
     write_sound_file("in.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1));
     ck_assert_int_eq(symlink("in.wav", "link.wav"), 0);
     expect_failure(RUN(BLOCKC, "render", "a.blk", "-i", "in.wav", "-o", "link.wav"), 2, "the input too");
+    write_file("table.csv", "0.5\n");
+    write_file("b.blk", "(patch () (-> (first (first (read-table \"table.csv\"))) (.da)))");
+    expect_failure(RUN(BLOCKC, "render", "b.blk", "-o", "./table.csv"), 1, "the patch reads ./table.csv");
+    ck_assert_str_eq(read_file("table.csv", NULL), "0.5\n");
 }
 END_TEST
 

@@ -106,7 +106,8 @@ START_TEST(a_controller_turns_a_knob) {
     studio_open(&studio);
     expect_contains(RUN_OK(BLOCKC, "devices").out, "studio:keys");
     expect_failure(RUN(PLAY, "-r", "44100"), 1, "try -r 48000");
-    const Child player = start_program(_i ? WORDS("./a", "--midi-in", "studio") : WORDS(PLAY));
+    const Child player =
+        start_program(_i ? WORDS("./a", "--midi-in", "studio", "--midi-channels", "4") : WORDS(PLAY));
     await_level(&studio, 0.25F);
     send_and_await(&studio, 0xB3077F, 1);
     expect_failure(stop(player), 0, "");
@@ -135,7 +136,7 @@ START_TEST(quitting_in_a_flood_is_clean) {
     write_file("a.blk", KEYS);
     Studio studio = {0};
     studio_open(&studio);
-    for (int k = 0; k < (getenv("BLOCKC_SWEEP") ? 40 : 2); k++) {
+    for (int k = 0; k < (is_sweeping() ? 40 : 2); k++) {
         const Child player = start_program(WORDS(PLAY));
         send_and_await(&studio, 0x90407F, 0.625F);
         atomic_store(&studio.floods, true);

@@ -110,7 +110,26 @@ START_TEST(render_plays_a_file_to_the_frame_and_adds_a_tail) {
 }
 END_TEST
 
+static Outcome render_channels(const char *list) {
+    return RUN(BLOCKC, "render", "a.blk", "--midi", "a.mid", "-n", "1", "-o", "-", "--midi-channels", list);
+}
+
+START_TEST(channels_can_be_left_out) {
+    write_file("a.blk", "(patch () (-> (+ (.midi-key 1) (* 2 (.midi-key 2)) (* 4 (.midi-key 3))) (.da)))");
+    write_midi("a.mid", HEADER "0000 0001 0060 [00 90017f 00 99027f 00 9f037f" END "]");
+    const Outcome all = RUN(BLOCKC, "render", "a.blk", "--midi", "a.mid", "-n", "1", "-o", "-");
+    expect_failure(all, 0, "probably holds drums");
+    ck_assert_str_eq(all.out, "out0\n7\n");
+    ck_assert_str_eq(render_channels("1-9,11-16").out, "out0\n5\n");
+    ck_assert_str_eq(render_channels("10").out, "out0\n2\n");
+    expect_failure(render_channels("2-9"), 0, "no notes on the chosen channels");
+    for (const char *const *list = WORDS("0", "17", "3-2", "1,", "1-", "-1", "1 2", "all"); *list; list++)
+        expect_failure(render_channels(*list), 2, "from 1 to 16");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, channels_can_be_left_out);
     tcase_add_loop_test(tests, a_file_gives_its_messages_or_its_fault, 0, COUNT_OF(files));
     tcase_add_test(tests, every_truncation_is_refused);
     tcase_add_test(tests, rounding_does_not_build_up);

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <signal.h>
+#include <stdlib.h>
 
 #define PLAY BLOCKC, "play", "a.blk", "-r", "48000", "--midi-in", "none"
 #define RINGING                                                                                              \
@@ -85,6 +86,20 @@ START_TEST(the_move_to_optimised_code_leaves_no_trace) {
 }
 END_TEST
 
+// Too much for any core on tcc: each frame takes 60,000 steps of a filter.
+START_TEST(a_patch_too_heavy_for_tcc_waits_for_the_compiler) {
+    write_file("a.blk", "(defparameter taps (loop for k from 1 to 60000 collect (/ 0.01 k)))\n"
+                        "(patch () (-> (+ 2 (.noise)) (.fir :coeffs taps) (.da)))");
+    if (_i)
+        setenv("CC", "false", 1);
+    Speaker speaker = speaker_start(WORDS(BLOCKC, "play", "a.blk", "-r", "48000", "-n", "500"));
+    speaker_finish(&speaker);
+    expect_failure(speaker.outcome, 0, "waits for the C compiler");
+    ck_assert_int_eq(strstr(speaker.outcome.err, "may drop out") != NULL, _i);
+    expect_heard(&speaker, render_path("a.blk", (Setup){.frames = 500}).channels[0], 500);
+}
+END_TEST
+
 static size_t count_hits(const Speaker *speaker, float height) {
     size_t count = 0;
     for (size_t k = 0; k < speaker->heard.count; k++)
@@ -139,6 +154,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, play_and_a_built_program_give_the_samples_of_render, 0, 2);
     tcase_add_loop_test(tests, the_input_comes_from_the_device_or_a_file, 0, 2);
     tcase_add_test(tests, the_move_to_optimised_code_leaves_no_trace);
+    tcase_add_loop_test(tests, a_patch_too_heavy_for_tcc_waits_for_the_compiler, 0, 2);
     tcase_add_test(tests, lines_set_parameters_and_an_interrupt_fades_out);
     tcase_add_test(tests, nothing_over_full_scale_or_not_finite_reaches_the_device);
     tcase_add_test(tests, devices_are_listed_and_chosen);
