@@ -35,10 +35,14 @@ static bool is_in_word(char c) {
     return isalnum((unsigned char)c) || c == '_' || c == '$';
 }
 
+// Outside comments.
 static bool mentions(const char *code, const char *word) {
     const size_t length = strlen(word);
-    for (const char *at = strstr(code, word); at; at = strstr(at + 1, word))
-        if ((at == code || !is_in_word(at[-1])) && !is_in_word(at[length]))
+    for (const char *at = code; *at; at++)
+        if (at[0] == '/' && at[1] == '*')
+            at = strstr(at, "*/") + 1;
+        else if (*at == *word && strncmp(at, word, length) == 0 && (at == code || !is_in_word(at[-1])) &&
+                 !is_in_word(at[length]))
             return true;
     return false;
 }
