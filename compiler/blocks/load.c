@@ -8,6 +8,7 @@
 
 typedef struct Loading {
     Context *context;
+    const PatchFile *file;
     const Source *source;
     PathList *files;
     Model *model;
@@ -17,26 +18,18 @@ static void evaluate_file(void *data, uintptr_t stack_limit) {
     Loading *const loading = data;
     Interpreter *const interpreter = interpreter_with_blocks(loading->context, stack_limit);
     interpreter->files = loading->files;
+    interpreter->model->ir->is_single_precision = loading->file->is_single_precision;
     run_patch_file(interpreter, loading->source);
     loading->model = interpreter->model;
 }
 
-static Model *load_source(Context *context, const Source *source, PathList *files) {
-    Loading loading = {context, source, files, NULL};
+Model *load_patch(Context *context, const PatchFile *file) {
+    Loading loading = {context, file, .files = file->files ? file->files : NEW(context, PathList)};
+    if (!file->text)
+        LIST_PUSH(context, *loading.files, file->path);
+    loading.source = file->text
+                         ? source_decode(context, file->path, file->text, strlen(file->text), (Span){0})
+                         : source_read(context, file->path, (Span){0});
     run_on_large_stack(context, evaluate_file, &loading);
     return loading.model;
-}
-
-Model *load_patch(Context *context, const char *path) {
-    return load_patch_noting(context, path, NEW(context, PathList));
-}
-
-Model *load_patch_noting(Context *context, const char *path, PathList *files) {
-    LIST_PUSH(context, *files, path);
-    return load_source(context, source_read(context, path, (Span){0}), files);
-}
-
-Model *load_patch_text(Context *context, const char *path, const char *text) {
-    return load_source(context, source_decode(context, path, text, strlen(text), (Span){0}),
-                       NEW(context, PathList));
 }

@@ -72,12 +72,13 @@ static Update plus_laplacian(Ir *ir, const Lattice *lattice, Expr *base, Expr *g
     return update;
 }
 
-// u⁺ if there were no forces. `gain` is 1/(1 + kσ0).
-static Update free_step(Ir *ir, const Scheme *scheme, Expr *previous, Expr *gain) {
+// u⁺ if there were no forces, measured from the same place as `present` and `previous`. `gain` is 1/(1 +
+// kσ0).
+static Update free_step(Ir *ir, const Scheme *scheme, Expr *present, Expr *previous, Expr *gain) {
     const Lattice *const lattice = scheme->lattice;
     Expr *const u = lattice->displacement->value;
-    Expr *const change = ir_sub(ir, u, previous);
-    Expr *const coasting = ir_add(ir, u, ir_mul(ir, ir_offset(ir, ir_scale(ir, 2, gain), -1), change));
+    Expr *const change = ir_sub(ir, present, previous);
+    Expr *const coasting = ir_add(ir, present, ir_mul(ir, ir_offset(ir, ir_scale(ir, 2, gain), -1), change));
     const bool is_stiff = !ir_is(lattice->material.stiffness, 0);
     if (!is_stiff && ir_is(lattice->material.hf_loss, 0))
         return plus_laplacian(ir, lattice, coasting, ir_mul(ir, gain, scheme->courant.tension), u);
@@ -144,16 +145,29 @@ static void add_forces(Model *model, Lattice *lattice, Update *step, Expr *previ
     }
 }
 
+static Expr *forced_step(Model *model, const Scheme *scheme, Expr *present, Expr *previous) {
+    Ir *const ir = model->ir;
+    Lattice *const lattice = scheme->lattice;
+    Expr *const gain = ir_reciprocal(ir, ir_offset(ir, ir_div(ir, lattice->material.loss, ir_srate(ir)), 1));
+    Update step = free_step(ir, scheme, present, previous, gain);
+    if (lattice->ports.count)
+        add_forces(model, lattice, &step, previous, gain);
+    return updated(ir, &step);
+}
+
+// In floats u - u⁻ would have few digits left, so there u⁻ and u⁺ are measured from u.
 static void finish_lattice(Model *model, void *data) {
     Ir *const ir = model->ir;
     const Scheme *const scheme = data;
-    Lattice *const lattice = scheme->lattice;
-    Expr *const previous = ir_previous(ir, "before", lattice->displacement->value);
-    Expr *const gain = ir_reciprocal(ir, ir_offset(ir, ir_div(ir, lattice->material.loss, ir_srate(ir)), 1));
-    Update step = free_step(ir, scheme, previous, gain);
-    if (lattice->ports.count)
-        add_forces(model, lattice, &step, previous, gain);
-    lattice->displacement->next = updated(ir, &step);
+    State *const u = scheme->lattice->displacement;
+    if (!ir->is_single_precision) {
+        u->next = forced_step(model, scheme, u->value, ir_previous(ir, "before", u->value));
+        return;
+    }
+    State *const lag = ir_state(ir, "lag", u->value->width);
+    Expr *const step = forced_step(model, scheme, ir_constant(ir, 0), lag->value);
+    lag->next = ir_neg(ir, step);
+    u->next = ir_add(ir, u->value, step);
 }
 
 Lattice *lattice_begin(Call *call, size_t width, double eigenvalue, const Primitive *at) {

@@ -26,7 +26,6 @@ static void set_target(Ir *ir, const CompileOptions *options) {
     const double max_rate = options->max_rate ? options->max_rate : DEFAULT_MAX_RATE;
     ir->fixed_rate = options->fixed_rate;
     ir->max_rate = options->fixed_rate ? options->fixed_rate : max_rate;
-    ir->is_single_precision = options->is_single_precision;
     if (options->purpose == PURPOSE_EXPORT)
         ir->probes.count = 0;
 }
@@ -44,10 +43,9 @@ static Emitted write_c(const Compilation *compilation) {
 }
 
 void compile_model(Compilation *compilation) {
-    Context *const context = &compilation->context;
-    const char *const text = compilation->options.text;
-    compilation->model = text ? load_patch_text(context, compilation->path, text)
-                              : load_patch_noting(context, compilation->path, &compilation->files);
+    const PatchFile file = {compilation->path, compilation->options.text, &compilation->files,
+                            compilation->options.is_single_precision};
+    compilation->model = load_patch(&compilation->context, &file);
     choose_name(compilation);
     set_target(compilation->model->ir, &compilation->options);
 }

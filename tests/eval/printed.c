@@ -13,7 +13,7 @@ typedef struct Attempt {
 
 static void load(void *data) {
     Attempt *const attempt = data;
-    load_patch_text(&attempt->context, "test.blk", attempt->text);
+    load_patch(&attempt->context, &(PatchFile){"test.blk", .text = attempt->text});
 }
 
 const char *printed(const char *forms) {
