@@ -23,9 +23,9 @@ static const char declarations[] =
     "double $_get(const $ *self, int param);\n"
     "/* Takes one whole message, on any channel. */\n"
     "void $_midi($ *self, const unsigned char *message, int size);\n"
-    "/* Takes a buffer for each channel; an output may be an input. Returns 0, or 1 if a value stopped "
-    "being\n"
-    "   finite: the output is then silent, and the instance has been reset. */\n"
+    "/* Takes a buffer for each channel. An output may be an input; a null input is silent, and a null\n"
+    "   output is dropped. Returns 0, or 1 if a value stopped being finite: the output is then silent, and\n"
+    "   the instance has been reset. */\n"
     "int $_process($ *self, const $_sample *const *in, $_sample *const *out, int frames);\n"
     "/* The frames since the last reset in which a nonlinear solver gave up. */\n"
     "long $_unconverged(const $ *self);\n\n";

@@ -171,16 +171,19 @@ static void write_controller(const Notes *notes) {
 static void write_dispatch(const Notes *notes) {
     Writer *const writer = notes->writer;
     const Body outer = begin_function(writer);
-    line(writer, "if (size < 3 || message[1] > 127 || message[2] > 127) return;");
+    line(writer, "if (!message || size < 3 || message[1] > 127 || message[2] > 127) return;");
     line(writer, "const int kind = message[0] & 0xf0;");
     line(writer, "if (kind == 0xb0) $_controller(self, message[1], (@)message[2] / 127);");
     if (ir_takes_notes(writer->ir)) {
+        line(writer, "const int resets_controllers = kind == 0xb0 && message[1] == 121;");
+        line(writer, "if (resets_controllers) $_controller(self, 64, 0);");
         line(writer, "if (kind == 0x90 && message[2]) $_note_on(self, message[1], (@)message[2] / 127);");
         line(writer, "if (kind == 0x80 || (kind == 0x90 && !message[2])) $_note_off(self, message[1]);");
     }
     if (notes->voice_count) {
-        line(writer, "if (kind == 0xe0) {");
-        line(writer, "self->control.bend = (@)(message[2] * 128 + message[1] - 8192) / 4096;");
+        line(writer, "if (kind == 0xe0 || resets_controllers) {");
+        line(writer,
+             "self->control.bend = kind == 0xe0 ? (@)(message[2] * 128 + message[1] - 8192) / 4096 : 0;");
         for_each_voice(notes, NULL, "tune");
         line(writer, "}");
     }

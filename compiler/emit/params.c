@@ -101,13 +101,15 @@ static const char set_code[] =
     "    if (param < 0 || param >= ^_PARAMS || !$_is_number(value)) return;\n"
     "    const $_param_info *const info = &$_params[param];\n"
     "    value = value < info->min ? info->min : value > info->max ? info->max : value;\n"
+    "    const double most = %s; /* so that no ramp overflows */\n"
+    "    const @ target = (@)(value < -most ? -most : value > most ? most : value);\n"
     "    if (info->is_trigger) {\n"
-    "        $_aim(self, param, 0, (@)-value, 2);\n"
+    "        $_aim(self, param, 0, -target, 2);\n"
     "    } else if (value != self->control.settings[param]) {\n"
     "        const double span = %s[param] * (double)self->control.rate + 0.5;\n"
     "        const int steps = span < 1 ? 1 : span < 1e9 ? (int)span : 1000000000;\n"
-    "        const @ slope = steps > 1 ? ((@)value - self->control.values[param]) / (@)steps : 0;\n"
-    "        $_aim(self, param, (@)value, slope, (uint32_t)steps);\n"
+    "        const @ slope = steps > 1 ? (target - self->control.values[param]) / (@)steps : 0;\n"
+    "        $_aim(self, param, target, slope, (uint32_t)steps);\n"
     "    }\n"
     "    self->control.settings[param] = value;\n"
     "}\n\n"
@@ -142,7 +144,8 @@ void write_params(Writer *writer) {
         write_settle(writer);
     }
     if (writer->ir->params.count)
-        text_printf(&writer->functions, set_code, glide_table(writer));
+        text_printf(&writer->functions, set_code, writer->ir->is_single_precision ? "1e38" : "1e307",
+                    glide_table(writer));
     else
         write_empty_accessors(writer);
 }

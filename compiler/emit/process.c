@@ -28,12 +28,17 @@ static void write_chunk_length(Writer *writer) {
     }
 }
 
+static void write_input(Writer *writer, const char *array, size_t k) {
+    line(writer, "if (in && in[%zu]) squares += %s(%s, in[%zu] + done, count);", k,
+         helper(writer, HELPER_READ_CHANNEL), array, k);
+    line(writer, "else memset(%s, 0, sizeof %s);", array, array);
+}
+
 // All inputs are taken before any output is written, since they may be the same memory.
 static void write_inputs(Writer *writer) {
     FOR_EACH (Expr, expr, writer->ir->exprs)
         if (expr->op == OP_INPUT && value_of(writer->plan, expr)->uses)
-            line(writer, "squares += %s(%s, in[%zu] + done, count);", helper(writer, HELPER_READ_CHANNEL),
-                 chunk_array(writer, expr), expr->as.index);
+            write_input(writer, chunk_array(writer, expr), expr->as.index);
 }
 
 static void write_stage_calls(Writer *writer) {
@@ -49,11 +54,11 @@ static void write_outputs(Writer *writer) {
     for (size_t k = 0; k < channel_count(writer); k++) {
         const Expr *const channel = writer->plan->channels.items[k];
         if (channel->rate == RATE_FRAME) {
-            line(writer, "squares += %s(out[%zu] + done, %s, count);", helper(writer, HELPER_WRITE_CHANNEL),
-                 k, chunk_array(writer, channel));
+            line(writer, "if (out[%zu]) squares += %s(out[%zu] + done, %s, count);", k,
+                 helper(writer, HELPER_WRITE_CHANNEL), k, chunk_array(writer, channel));
             continue;
         }
-        line(writer, "{");
+        line(writer, "if (out[%zu]) {", k);
         line(writer, "volatile @ level = %s;", read_value(writer, channel).text);
         line(writer, "for (int n = 0; n < count; n++) out[%zu][done + n] = ($_sample)level;", k);
         line(writer, "squares += level * level;");
@@ -96,7 +101,7 @@ void write_process(Writer *writer) {
     line(writer, "if (ours != callers) SET_MODE(callers);");
     line(writer, "if (is_sound) return 0;");
     line(writer, "for (int channel = 0; channel < %zu; channel++)", channel_count(writer));
-    line(writer, "    for (int n = 0; n < frames; n++) out[channel][n] = 0;");
+    line(writer, "    for (int n = 0; n < frames && out[channel]; n++) out[channel][n] = 0;");
     line(writer, "$_reset(self);");
     line(writer, "return 1;");
     end_function(writer, outer, NULL,

@@ -124,7 +124,7 @@ static void run_between(Plugin *plugin, uint32_t start, uint32_t end) {
     while (start < end) {
         const int frames = end - start < INT_MAX ? (int)(end - start) : INT_MAX;
         for (uint32_t k = 0; k < audio_count(); k++)
-            plugin->parts[k] = plugin->audio[k] + start;
+            plugin->parts[k] = plugin->audio[k] ? plugin->audio[k] + start : NULL;
         patch->process(plugin->state, (const float *const *)plugin->parts, plugin->parts + patch->input_count,
                        frames);
         start += (uint32_t)frames;

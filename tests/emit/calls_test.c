@@ -54,6 +54,18 @@ START_TEST(set_holds_a_value_within_its_range) {
 }
 END_TEST
 
+// The comparison would hide a NaN from `process`, and so no reset would clear it.
+START_TEST(a_glide_returns_from_infinity) {
+    const Subject *const subject = load_subject("(patch ((x (.var 0 :smooth 5ms))) (-> (< 0 x 2) (.da)))",
+                                                WORDS("--precision", _i ? "float" : "double"), NULL);
+    void *const self = new_instance(subject, RATE);
+    for (const double *value = (const double[]){INFINITY, -INFINITY, 1, 0}; *value != 0; value++) {
+        subject->set(self, 0, *value);
+        ck_assert_double_eq(run(subject, self).channels[0][FRAMES - 1], *value == 1);
+    }
+}
+END_TEST
+
 START_TEST(a_trigger_fires_for_one_frame) {
     const Subject *const subject = load_subject(knobs, NULL, NULL);
     void *const self = new_instance(subject, RATE);
@@ -156,10 +168,23 @@ static const struct {
     int size;
     double frequency, level; // afterwards
 } messages[] = {
-    {{0x93, 69, 127}, 3, 440, 1}, {{0x80, 69, 0}, 2, 440, 1},   {{0x80, 69, 0}, -1, 440, 1},
-    {{0x90, 200, 9}, 3, 440, 1},  {{0xf0, 69, 0}, 3, 440, 1},   {{0xe0, 0, 0}, 3, 391.99543598174927, 1},
-    {{0xe0, 0, 64}, 3, 440, 1},   {{0xb0, 64, 127}, 3, 440, 1}, {{0x90, 69, 0}, 3, 440, 1},
-    {{0xb0, 64, 0}, 3, 440, 0},   {{0x90, 81, 127}, 3, 880, 1}, {{0xb0, 123, 0}, 3, 880, 0},
+    {{0x93, 69, 127}, 3, 440, 1},
+    {{0x80, 69, 0}, 2, 440, 1},
+    {{0x80, 69, 0}, -1, 440, 1},
+    {{0x90, 200, 9}, 3, 440, 1},
+    {{0xf0, 69, 0}, 3, 440, 1},
+    {{0xe0, 0, 0}, 3, 391.99543598174927, 1},
+    {{0xe0, 0, 64}, 3, 440, 1},
+    {{0xb0, 64, 127}, 3, 440, 1},
+    {{0x90, 69, 0}, 3, 440, 1},
+    {{0xb0, 64, 0}, 3, 440, 0},
+    {{0x90, 81, 127}, 3, 880, 1},
+    {{0xb0, 123, 0}, 3, 880, 0},
+    {{0x90, 69, 127}, 3, 440, 1},
+    {{0xb0, 64, 127}, 3, 440, 1},
+    {{0xe0, 0, 0}, 3, 391.99543598174927, 1},
+    {{0x80, 69, 0}, 3, 391.99543598174927, 1},
+    {{0xb0, 121, 0}, 3, 440, 0},
 };
 
 START_TEST(midi_plays_notes_and_ignores_what_is_malformed) {
@@ -167,7 +192,7 @@ START_TEST(midi_plays_notes_and_ignores_what_is_malformed) {
         "(patch () (.poly 1 (lambda (freq gate velocity) (-> freq (.da 0)) (-> (* gate velocity) (.da 1)))))",
         NULL, NULL);
     void *const self = new_instance(subject, RATE);
-    subject->midi(self, NULL, 0);
+    subject->midi(self, NULL, 3);
     for (size_t k = 0; k < COUNT_OF(messages); k++) {
         subject->midi(self, messages[k].bytes, messages[k].size);
         const Block block = run(subject, self);
@@ -180,6 +205,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_table_describes_the_parameters);
     tcase_add_test(tests, set_holds_a_value_within_its_range);
+    tcase_add_loop_test(tests, a_glide_returns_from_infinity, 0, 2);
     tcase_add_test(tests, a_trigger_fires_for_one_frame);
     tcase_add_test(tests, reset_keeps_the_settings_and_ends_glides);
     tcase_add_test(tests, init_chooses_the_rate);

@@ -104,6 +104,21 @@ static void check_shared_buffers(const Trial *trial) {
     }
 }
 
+// Output 0 follows from input 1 alone.
+static void check_null_buffers(const Trial *trial) {
+    const Subject *const subject = trial->subject;
+    const Pair out = new_pair(NULL);
+    const double *const half[] = {NULL, trial->input.channels[1]};
+    ck_assert_int_eq(
+        subject->process(new_instance(subject, RATE), half, (double *[]){out.channels[0], NULL}, FRAMES), 0);
+    expect_close(out.channels[0], trial->expected.channels[0], FRAMES, 0);
+    ck_assert_int_eq(subject->process(new_instance(subject, RATE), NULL, out.channels, FRAMES), 0);
+    expect_close(out.channels[0], (const double[FRAMES]){0}, FRAMES, 0);
+    const double *const faulty[] = {new_pair(NULL).channels[0], NULL};
+    ck_assert_int_eq(subject->process(new_instance(subject, RATE), faulty, (double *[]){NULL, NULL}, FRAMES),
+                     1);
+}
+
 // The copies lie at each place within a cache line that malloc may give.
 static void check_copies(const Trial *trial) {
     const size_t bytes = trial->subject->state_bytes;
@@ -201,6 +216,7 @@ START_TEST(process_keeps_its_promises) {
     expect_pair("the sound", trial.expected, (Pair){{plain.channels[0], plain.channels[1]}}, trial.tolerance);
     check_any_frame_count(&trial, &random);
     check_shared_buffers(&trial);
+    check_null_buffers(&trial);
     check_copies(&trial);
     check_reset(&trial);
     check_recovery(&trial);
