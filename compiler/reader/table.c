@@ -6,12 +6,19 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
+
+// From `first` to below `end`.
+typedef struct Columns {
+    size_t first, end;
+} Columns;
 
 typedef struct TableReader {
     Context *context;
     const Source *source;
     char separator;
     DecimalMark mark;
+    Columns numeric; // those that hold a number in any line
     Table table;
     LIST(size_t) columns; // those that the first row of numbers fills
     Span first_row;
@@ -23,6 +30,7 @@ typedef struct TableReader {
 typedef struct Tally {
     size_t numbers, words;
     Span first_word;
+    Columns filled; // by numbers
 } Tally;
 
 static bool next_line(const Source *source, Span *line) {
@@ -33,22 +41,50 @@ static bool next_line(const Source *source, Span *line) {
     return true;
 }
 
-static Tally tally_line(Span line, char separator) {
+static bool starts_like_number(Span cell) {
+    const char *const text = cell.source->text + cell.offset;
+    return isdigit((unsigned char)text[strspn(text, "+-.")]);
+}
+
+// A word that is neither a misspelt number nor what programs write for a missing one.
+static bool is_label(Span cell) {
+    static const char *const missing[] = {"nan", "na", "n/a", "null", "inf", "infinity"};
+    const char *const text = cell.source->text + cell.offset;
+    for (size_t k = 0; k < COUNT_OF(missing); k++)
+        if (strlen(missing[k]) == cell.length && strncasecmp(text, missing[k], cell.length) == 0)
+            return false;
+    return !strchr("#+-", *text) && !starts_like_number(cell);
+}
+
+static Columns spanning(Columns a, Columns b) {
+    if (!a.end || !b.end)
+        return a.end ? a : b;
+    return (Columns){a.first < b.first ? a.first : b.first, a.end > b.end ? a.end : b.end};
+}
+
+// Labels to the left and right of the `numeric` columns of a row do not count. Spaces would split them.
+static Tally tally_line(Span line, char separator, Columns numeric) {
     Tally tally = {0};
+    size_t labels = 0;
     Cells cells = {line, separator, false};
-    for (Span cell; next_cell(&cells, &cell);)
-        if (cell.length && is_number_cell(cell))
+    Span cell;
+    for (size_t column = 0; next_cell(&cells, &cell); column++)
+        if (cell.length && is_number_cell(cell)) {
             tally.numbers++;
+            tally.filled = spanning(tally.filled, (Columns){column, column + 1});
+        } else if (cell.length && separator != ' ' && (column < numeric.first || column >= numeric.end) &&
+                   is_label(cell))
+            labels++;
         else if (cell.length && !tally.words++)
             tally.first_word = cell;
-    return tally;
+    return labels && tally.numbers < 2 ? tally_line(line, separator, (Columns){0, SIZE_MAX}) : tally;
 }
 
 static size_t count_rows(const Source *source, char separator) {
     size_t rows = 0;
     const bool occurs = separator == ' ' || strchr(source->text, separator);
     for (Span line = {0}; occurs && next_line(source, &line);) {
-        const Tally tally = tally_line(line, separator);
+        const Tally tally = tally_line(line, separator, (Columns){0});
         const bool is_parted = separator == ' '
                                    ? tally.numbers > 1
                                    : memchr(source->text + line.offset, separator, line.length) != NULL;
@@ -57,25 +93,54 @@ static size_t count_rows(const Source *source, char separator) {
     return rows;
 }
 
-// The one that makes the most rows of numbers. With a single column, a comma can only be a decimal one.
+static Columns find_numeric_columns(const Source *source, char separator) {
+    Columns numeric = {0};
+    for (Span line = {0}; next_line(source, &line);)
+        numeric = spanning(numeric, tally_line(line, separator, numeric).filled);
+    return numeric;
+}
+
+// Whether the rows that commas make are really one column of decimals. Nobody writes the whole numbers -0 or
+// 05, so `-0,5` and `1,05` prove it.
+static bool has_only_decimal_commas(const Source *source, size_t rows) {
+    bool is_proven = false;
+    size_t numbers = 0;
+    for (Span line = {0}; next_line(source, &line);) {
+        const char *const text = source->text + line.offset;
+        const char *const comma = memchr(text, ',', line.length);
+        if (!comma || !is_number_cell(line))
+            continue;
+        numbers++;
+        is_proven |= strncmp(text, "-0,", 3) == 0 ||
+                     (comma[1] == '0' && isdigit((unsigned char)comma[2]) && proven_mark(line) == MARK_COMMA);
+    }
+    return is_proven && numbers == rows;
+}
+
+// The one that makes the most rows of numbers. A semicolon serves for a single column too. A table without
+// one good row is split somehow, so that the message can point at a cell.
 static char find_separator(const Source *source) {
+    static const char candidates[] = ";\t|, ";
     char best = ';';
     size_t most = 0;
-    for (const char *candidate = ";\t|, "; *candidate; candidate++) {
+    for (const char *candidate = candidates; *candidate; candidate++) {
         const size_t rows = count_rows(source, *candidate);
-        if (rows > most) {
+        if (rows > most && !(*candidate == ',' && has_only_decimal_commas(source, rows))) {
             best = *candidate;
             most = rows;
         }
     }
+    for (const char *candidate = candidates; !most && *candidate; candidate++)
+        if (find_numeric_columns(source, *candidate).end)
+            return *candidate;
     return best;
 }
 
-static DecimalMark find_decimal_mark(const Source *source, char separator) {
+static DecimalMark find_decimal_mark(const Source *source, char separator, Columns numeric) {
     unsigned proven = 0;
     for (Span line = {0}; next_line(source, &line);) {
         Cells cells = {line, separator, false};
-        const bool is_row = !tally_line(line, separator).words;
+        const bool is_row = !tally_line(line, separator, numeric).words;
         for (Span cell; is_row && next_cell(&cells, &cell);)
             proven |= proven_mark(cell);
     }
@@ -96,7 +161,7 @@ static const char *cell_text(const TableReader *reader, Span cell) {
 static _Noreturn void fail_word(const TableReader *reader, Span cell) {
     fail(reader->context, cell,
          "`%s` in this table is not a number\n"
-         "A table holds rows of numbers only, with any title and header above them.",
+         "A table holds rows of numbers, with any title and header above them and any labels beside them.",
          cell_text(reader, cell));
 }
 
@@ -132,7 +197,7 @@ static void read_row(TableReader *reader, Span line, size_t count) {
     Cells cells = {line, reader->separator, false};
     Span cell;
     for (size_t column = 0; next_cell(&cells, &cell); column++) {
-        if (!cell.length)
+        if (!cell.length || column < reader->numeric.first || column >= reader->numeric.end)
             continue;
         if (is_first)
             LIST_PUSH(reader->context, reader->columns, column);
@@ -146,11 +211,6 @@ static void read_row(TableReader *reader, Span line, size_t count) {
 // Such as a year above a header or above longer rows.
 static bool holds_only_title(const TableReader *reader) {
     return reader->table.count == 1 && reader->columns.count == 1;
-}
-
-static bool starts_like_number(Span cell) {
-    const char *const text = cell.source->text + cell.offset;
-    return isdigit((unsigned char)text[strspn(text, "+-.")]);
 }
 
 static void read_text_line(TableReader *reader, Tally tally) {
@@ -173,7 +233,7 @@ static bool is_comment(Span line) {
 }
 
 static void read_line(TableReader *reader, Span line) {
-    const Tally tally = is_comment(line) ? (Tally){0} : tally_line(line, reader->separator);
+    const Tally tally = is_comment(line) ? (Tally){0} : tally_line(line, reader->separator, reader->numeric);
     if (tally.words)
         read_text_line(reader, tally);
     if (tally.words || !tally.numbers)
@@ -191,7 +251,8 @@ static void read_line(TableReader *reader, Span line) {
 
 Table read_table(Context *context, const Source *source) {
     TableReader reader = {.context = context, .source = source, .separator = find_separator(source)};
-    reader.mark = find_decimal_mark(source, reader.separator);
+    reader.numeric = find_numeric_columns(source, reader.separator);
+    reader.mark = find_decimal_mark(source, reader.separator, reader.numeric);
     for (Span line = {0}; next_line(source, &line);)
         read_line(&reader, line);
     if (!reader.table.count && reader.near_miss.source)

@@ -48,6 +48,9 @@ static const char *const spellings[] = {
     "Bell 3, measured 1998,,\n,,\nf1,q,y\n\n440.5,1200,-0.25\n,,\n1234.5,80,0.001\n\n",
     "1998\nhz,q,y\n440.5,1200,-0.25\n1234.5,80,0.001\nSource: a bell\n",
     "# a comment, 1, 2\n,440.5,1200,-0.25,\n# 3\n,1234.5,80,0.001,\n",
+    "partial,hz,q,y\nhum,440.5,1200,-0.25\nprime,1234.5,80,0.001\n",
+    "hz;q;y;remark\n440,5;1200;-0,25;weak, but long\n1234,5;80;0,001;\n",
+    "hum note\t440,5\t1200\t-0,25\tsure\nprime\t1234,5\t80\t0,001\n",
     "440.5Hz,1k2,-0.25\n1234.5Hz,80,1m\n",
 };
 
@@ -57,6 +60,10 @@ START_TEST(spellings_read_the_same) {
 
 static const char *const others[][2] = {
     {"gain\n0.5\n1\n", "0.5|1|"},
+    {"gain\n1\n0,5\n-0,25\n", "1|0.5|-0.25|"},
+    {"1,5\n0,05\n", "1.5|0.05|"},
+    {"1,5\n0,0\n", "1 5|0 0|"},
+    {"hz,q,y\n100,2O,1\n", "t.csv:2:5: error: `2O`"},
     {"1,234;5\n", "1.234 5|"},
     {"1.234,5\n", "1.234 5|"},
     {"1,2,3\n4,5\n", "t.csv:2:1: error: this row has 2 numbers"},
@@ -66,6 +73,10 @@ static const char *const others[][2] = {
     {"1,2,3\n4,#N/A,6\n", "t.csv:2:3: error"},
     {"1,2,3\n#DIV/0!,5,6\n", "t.csv:2:1: error"},
     {"1,2,3\nnan,5,6\n", "t.csv:2:1: error"},
+    {"1,2,NaN\n4,5,NaN\n", "t.csv:2:5: error"},
+    {"a,1,2\n3,4,5\n", "t.csv:1:1: error: `a`"},
+    {"1,2,3\n4,5,x\n", "t.csv:2:5: error: `x`"},
+    {"1,x,3\n4,y,6\n", "error: `y`"},
     {"1,,3\n4,5,\n", "t.csv:2:1: error: this row fills other columns"},
     {"1,234\t5\n", "t.csv:1:1: error: `1,234` may be"},
     {"0,5;1\n0.5;1.234\n", "t.csv:2:5: error: `1.234` may be"},
