@@ -1,10 +1,11 @@
 // Looks parameters up, and gives their knobs a law.
 #include "runtime/params.h"
 
+#include "runtime/letter_case.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 PatchParam patch_param(const Patch *patch, int index) {
     PatchParam param = {0};
@@ -14,7 +15,7 @@ PatchParam patch_param(const Patch *patch, int index) {
 
 int find_param(const Patch *patch, const char *name) {
     for (int k = 0; k < patch->param_count; k++)
-        if (strcasecmp(patch_param(patch, k).name, name) == 0)
+        if (is_same_name(patch_param(patch, k).name, name))
             return k;
     return -1;
 }

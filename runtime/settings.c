@@ -1,12 +1,12 @@
 // Looks parameters up by name, and fills an instance's timeline.
 #include "runtime/settings.h"
 
+#include "runtime/letter_case.h"
 #include "runtime/nearest.h"
 #include "runtime/params.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <strings.h>
 
 static bool report_unknown(const Patch *patch, const char *name) {
     enum { MOST_LISTED = 20 };
@@ -56,7 +56,7 @@ static Status apply_setting(Instance *instance, const Setting *setting, int64_t 
 
 static bool is_named(const RunOptions *options, const char *name) {
     for (size_t k = 0; k < options->setting_count; k++)
-        if (strcasecmp(options->settings[k].name, name) == 0)
+        if (is_same_name(options->settings[k].name, name))
             return true;
     return false;
 }

@@ -2,12 +2,12 @@
 #include "analyze/terminals.h"
 
 #include "ir/build.h"
+#include "runtime/letter_case.h"
 #include "support/map.h"
 #include "support/suggestion.h"
 #include "support/text.h"
 
 #include <math.h>
-#include <strings.h>
 
 typedef LIST(const char *) Names;
 
@@ -24,7 +24,7 @@ static const char *listing(Context *context, Names names) {
 static size_t find_name(Context *context, Names names, const char *name, const char *kind) {
     Nearest nearest = {.wrong = name};
     for (size_t k = 0; k < names.count; k++) {
-        if (strcasecmp(names.items[k], name) == 0)
+        if (is_same_name(names.items[k], name))
             return k;
         nearest_offer(&nearest, names.items[k]);
     }
@@ -63,7 +63,8 @@ static void offer(Context *context, Drives *drives, const char *name, Expr *sign
 
 static void offer_parameters(const Ir *ir, Drives *drives, bool is_trigger) {
     FOR_EACH (Expr, expr, ir->exprs)
-        if (expr->op == OP_PARAM && expr->as.param->kind == PARAM_KNOB && expr->as.param->is_trigger == is_trigger)
+        if (expr->op == OP_PARAM && expr->as.param->kind == PARAM_KNOB &&
+            expr->as.param->is_trigger == is_trigger)
             offer(ir->context, drives, expr->as.param->name, expr);
 }
 
@@ -124,8 +125,8 @@ double set_knob(const Model *model, const char *name, double value) {
     Param *const param = find_knob(model->ir, name);
     param->initial = fmin(fmax(value, param->min), param->max);
     if (param->initial != value)
-        warn(model->ir->context, param->origin->span, "%g is outside the range of `%s`, which is held at %g", value,
-             param->name, param->initial);
+        warn(model->ir->context, param->origin->span, "%g is outside the range of `%s`, which is held at %g",
+             value, param->name, param->initial);
     return param->initial;
 }
 

@@ -1,21 +1,18 @@
 // Symbols, and questions about forms.
 #include "reader/form.h"
 
+#include "runtime/letter_case.h"
 #include "support/text.h"
 
 #include <string.h>
 
 enum { LONGEST_SPELLING = 60 };
 
-// Of UTF-8 text, the letters of ASCII and Latin-1.
 static const char *lower_case(Context *context, const char *name) {
-    unsigned char *const lower = allocate(context, strlen(name) + 1, 1);
-    for (size_t k = 0; name[k]; k++) {
-        const unsigned char c = (unsigned char)name[k];
-        const bool is_accented_capital = k && lower[k - 1] == 0xC3 && c >= 0x80 && c <= 0x9E && c != 0x97;
-        lower[k] = (c >= 'A' && c <= 'Z') || is_accented_capital ? c + ('a' - 'A') : c;
-    }
-    return (const char *)lower;
+    const size_t size = strlen(name) + 1;
+    char *const lower = memcpy(allocate(context, size, 1), name, size);
+    make_lower_case(lower);
+    return lower;
 }
 
 Symbol *intern(SymbolTable *symbols, const char *name) {
