@@ -69,7 +69,7 @@ static Scope *bind_parameters(Call *call, const Signature *signature) {
         const Value value =
             uses_default ? evaluate_form(interpreter, parameter->fallback, scope) : given.value;
         scope = scope_continue(interpreter, scope);
-        scope_bind(interpreter, scope, parameter->pattern->symbol, value);
+        bind_variable(interpreter, scope, parameter->pattern, value);
         if (parameter->given_flag)
             scope_bind_pattern(interpreter, scope, parameter->given_flag, number_value(given.is_given));
     }
@@ -83,9 +83,9 @@ static Value run_body(Call *call, Signature *signature) {
              "recursion in `%s` is deeper than the limit of 10,000\n"
              "Make sure that it ends. A condition on a signal cannot end it, since both branches are built.",
              call->function->name);
+    const size_t rebound_before = interpreter->rebound.count;
     Scope *const scope = bind_parameters(call, signature);
-    const Value result = execute_body(interpreter, call->function->body, scope);
-    scope_close(interpreter, scope);
+    const Value result = run_and_unbind(interpreter, call->function->body, scope, rebound_before);
     signature->active_calls--;
     if (result.kind == VALUE_EXIT && interpreter->exit.from &&
         interpreter->exit.from == call->function->symbol)

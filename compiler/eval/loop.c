@@ -226,10 +226,9 @@ static Value run_with(Interpreter *interpreter, const Form *name, Value value, F
     Scope *const inner = scope_open(interpreter, scope);
     interpreter->place = name->span;
     spend(interpreter, 2);
-    scope_bind_pattern(interpreter, inner, name, value);
-    const Value result = execute_body(interpreter, body, inner);
-    scope_close(interpreter, inner);
-    return result;
+    const size_t rebound_before = interpreter->rebound.count;
+    bind_variable(interpreter, inner, name, value);
+    return run_and_unbind(interpreter, body, inner, rebound_before);
 }
 
 static Value special_dotimes(Interpreter *interpreter, const Form *form, Scope *scope) {

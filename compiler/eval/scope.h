@@ -41,7 +41,11 @@ Function *find_function(Interpreter *interpreter, const Symbol *symbol, Space sp
 Function *named_function(Interpreter *interpreter, const Symbol *symbol, Space space, Span span,
                          Scope *scope);
 
-// In variables.c: `let*` over `bindings`, a part of `form`.
+// In variables.c. As scope_bind_pattern, but a dynamic variable is rebound until run_and_unbind.
+void bind_variable(Interpreter *interpreter, Scope *scope, const Form *pattern, Value value);
+// Runs the body, closes its scope, and undoes all but the first `rebound_before` dynamic bindings.
+Value run_and_unbind(Interpreter *interpreter, Forms body, Scope *scope, size_t rebound_before);
+// `let*` over `bindings`, a part of `form`.
 Value execute_with_bindings(Interpreter *interpreter, const Form *form, const Form *bindings, Forms body,
                             Scope *scope);
 

@@ -39,10 +39,11 @@ static Value bound_value(Interpreter *interpreter, const Form *form, const Form 
     return value;
 }
 
-static void bind(Interpreter *interpreter, Scope *scope, const Form *pattern, Value value) {
+// `loop` and patterns bind even a `*name*` lexically, and inside them it must stay so, or it would be hidden.
+void bind_variable(Interpreter *interpreter, Scope *scope, const Form *pattern, Value value) {
     const bool may_be_dynamic = pattern->kind == FORM_SYMBOL && space_of(pattern) == SPACE_USER;
     const Meaning *const meaning = may_be_dynamic ? pattern->symbol->meaning : NULL;
-    if (!meaning || !meaning->is_dynamic) {
+    if (!meaning || !meaning->is_dynamic || scope_find(interpreter, scope, pattern->symbol)) {
         scope_bind_pattern(interpreter, scope, pattern, value);
         return;
     }
@@ -51,7 +52,7 @@ static void bind(Interpreter *interpreter, Scope *scope, const Form *pattern, Va
     *variable = value;
 }
 
-static Value run_and_unbind(Interpreter *interpreter, Forms body, Scope *scope, size_t rebound_before) {
+Value run_and_unbind(Interpreter *interpreter, Forms body, Scope *scope, size_t rebound_before) {
     const Value result = execute_body(interpreter, body, scope);
     scope_close(interpreter, scope);
     while (interpreter->rebound.count > rebound_before) {
@@ -69,7 +70,7 @@ Value execute_with_bindings(Interpreter *interpreter, const Form *form, const Fo
     for (size_t k = 0; k < list.count; k++) {
         const Value value = bound_value(interpreter, form, list.items[k], inner);
         inner = scope_continue(interpreter, inner);
-        bind(interpreter, inner, bound_pattern(interpreter, form, list.items[k]), value);
+        bind_variable(interpreter, inner, bound_pattern(interpreter, form, list.items[k]), value);
     }
     return run_and_unbind(interpreter, body, inner, rebound_before);
 }
@@ -88,8 +89,8 @@ static Value special_let(Interpreter *interpreter, const Form *form, Scope *scop
     const size_t rebound_before = interpreter->rebound.count;
     Scope *const inner = scope_open(interpreter, scope);
     for (size_t k = 0; k < list.count; k++)
-        bind(interpreter, inner, bound_pattern(interpreter, form, list.items[k]),
-             interpreter->stack.items[base + k].value);
+        bind_variable(interpreter, inner, bound_pattern(interpreter, form, list.items[k]),
+                      interpreter->stack.items[base + k].value);
     interpreter->stack.count = base;
     return run_and_unbind(interpreter, forms_after(parts, 1), inner, rebound_before);
 }
