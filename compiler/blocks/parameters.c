@@ -89,9 +89,11 @@ static Value build_var(Call *call) {
         fail_type(call, argument(call, "smooth"), "a time from 0 up");
     param.unit = has_argument(call, "unit") ? as_text(call, argument(call, "unit")) : NULL;
     param.is_log = as_choice(call, argument(call, "scale"), CHOICES("log", "linear", "lin")) == 0;
-    if (param.is_log && !(param.min > 0 && isfinite(param.max)))
-        fail_argument(call, argument(call, "scale"),
-                      "is 'log, which needs a range above 0\nGive a :min above 0, and a :max.");
+    if (param.is_log && !(param.min > 0 && isfinite(param.max))) {
+        warn(call->context, argument_span(call, argument(call, "scale")),
+             "a 'log knob needs a range above 0, so this one is linear\nGive a :min above 0, and a :max.");
+        param.is_log = false;
+    }
     return add_parameter(call, param);
 }
 

@@ -174,6 +174,10 @@ Port *as_port(Call *call, Argument argument) {
                       "must be a port, not %s\n"
                       "A signal enters a network through a source, (.E x) or (.J x); a resistor is (.R x).",
                       describe_value(call->context, value));
+    if (count == 0 && value.kind == VALUE_BLOCK && value.block->at)
+        fail_argument(call, argument,
+                      "must be a port, not all of %s\nMake a port on it with (at body place...).",
+                      describe_value(call->context, value));
     if (count == 0)
         fail_type(call, argument, "a port");
     return value.block->ports.items[0];

@@ -1,7 +1,9 @@
 // What to say about a name that means nothing.
 #include "eval/scope.h"
+#include "runtime/number.h"
 #include "support/suggestion.h"
 
+#include <ctype.h>
 #include <string.h>
 
 // Names that people bring along from other languages.
@@ -50,6 +52,14 @@ static const char *nearest_function(Interpreter *interpreter, const char *name, 
     return suggestion_advice(interpreter->context, &nearest);
 }
 
+// As in `47 nF`.
+static bool is_detached_unit(Context *context, const Form *name) {
+    const char *const text = name->span.source->text + name->span.offset;
+    double number = 0;
+    return name->span.offset >= 2 && text[-1] == ' ' && isdigit((unsigned char)text[-2]) &&
+           parse_number(format_string(context, "1%s", form_spelling(context, name)), &number);
+}
+
 void fail_unknown_variable(Interpreter *interpreter, const Form *name, Scope *scope) {
     const char *const spelling = form_spelling(interpreter->context, name);
     const Function *const function = find_function(interpreter, name->symbol, space_of(name), scope);
@@ -57,7 +67,9 @@ void fail_unknown_variable(Interpreter *interpreter, const Form *name, Scope *sc
         fail_at(interpreter, name->span,
                 "`%s` is a %s, not a variable\nWrite (%s ...) to call it, or #'%s to pass it on.", spelling,
                 spelling[0] == '.' ? "kind of block" : "function", spelling, spelling);
-    const char *advice = nearest_variable(interpreter, name->symbol->name, scope);
+    const char *advice = is_detached_unit(interpreter->context, name)
+                             ? "\nIf it is a prefix or a unit, write it without a space, as in 47nF."
+                             : nearest_variable(interpreter, name->symbol->name, scope);
     if (!*advice)
         advice = format_string(interpreter->context,
                                "\nBind it before it is used. If it is meant as a word, write '%s.", spelling);

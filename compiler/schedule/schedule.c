@@ -49,17 +49,21 @@ static bool need(void *data, size_t vertex, size_t k, size_t *needed) {
 
 static _Noreturn void fail_loop(const Schedule *schedule, const size_t *members, size_t count) {
     Names names = {.context = schedule->ir->context};
-    bool has_network = false;
+    const char *remark = "";
     for (size_t k = count; k-- > 0;) {
-        if (members[k] < schedule->draft_count)
-            names_add_origin(&names, schedule->ir->exprs.items[members[k]]->origin);
-        else
-            has_network = true;
+        const Expr *const member =
+            members[k] < schedule->draft_count ? schedule->ir->exprs.items[members[k]] : NULL;
+        if (member)
+            names_add_origin(&names, member->origin);
+        else if (!*remark)
+            remark = " A network passes its inputs to all its ports at once.";
+        if (member && member->op == OP_TAP)
+            remark = " A delay holds back its input, but its length acts at once.";
     }
     fail(names.context, names.span,
          "a feedback loop has no delay in it: it runs through %s\n"
          "Put a .d, .dn, .delay or a line in the loop.%s",
-         names_text(&names), has_network ? " A network passes its inputs to all its ports at once." : "");
+         names_text(&names), remark);
 }
 
 static Expr *lower_draft(Schedule *schedule, const Expr *draft) {

@@ -46,6 +46,19 @@ START_TEST(a_parameter_made_again_is_the_same) {
     expect_close(sound.channels[0], (double[]){2, 10, 13, 10}, 4, 0);
 }
 
+START_TEST(a_parameter_is_found_in_any_letter_case) {
+    write_file("a.blk", "(patch ((H\u00D6HE (.var 1)) (\u03A9 (.var 1))) (-> (+ h\u00F6he \u03C9) (.da)))");
+    const Outcome outcome =
+        RUN_OK(BLOCKC, "render", "a.blk", "-o", "-", "-n", "1", "--set", "H\u00D6he=2", "--set", "\u03A9=5");
+    ck_assert_double_eq(parse_csv(outcome.out).channels[0][0], 7);
+}
+
+START_TEST(a_log_knob_that_reaches_zero_gets_a_warning) {
+    const Sound sound =
+        render_text("(patch ((a (.var 1 :min 0 :max 2 :scale 'log))) (-> a (.da)))", (Setup){.frames = 1});
+    expect_contains(sound.warnings, "this one is linear");
+}
+
 START_TEST(channels_add_and_gaps_are_silent) {
     const Sound sound =
         render_text("(patch () (-> 1 (.da 2)) (-> 2 (.probe \"p\") (.da 2)))", (Setup){.frames = 1});
@@ -64,6 +77,8 @@ START_TEST(shadowing_leaves_library_blocks_alone) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, expressions_have_their_values, 0, COUNT_OF(cases));
     tcase_add_test(tests, a_parameter_made_again_is_the_same);
+    tcase_add_test(tests, a_parameter_is_found_in_any_letter_case);
+    tcase_add_test(tests, a_log_knob_that_reaches_zero_gets_a_warning);
     tcase_add_test(tests, channels_add_and_gaps_are_silent);
     tcase_add_test(tests, shadowing_leaves_library_blocks_alone);
 }

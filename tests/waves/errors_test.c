@@ -46,6 +46,7 @@ static const struct {
     {"(at (.membrane :size '(1 1) :speed 9) 0.5)", "y"},
     {"(.par (at (.modal-string :size 1 :speed 9) 0.5) (.C 1u))", "mechanical"},
     {"(-> 1 (.par (at (.modal-string :size 1 :speed 9) 1)) (.da))", "no unique solution"},
+    {"(.ser (.membrane :size '(1 1) :speed 9))", "(at body"},
     {"(with-rate 2.5 1)", "whole number or its reciprocal"},
     {"(with-rate 0 1)", "whole number or its reciprocal"},
     {"(with-rate (.ad) 1)", "number"},
