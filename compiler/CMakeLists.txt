@@ -1,6 +1,5 @@
 find_package(BISON 3.6 REQUIRED)
 find_package(FLEX 2.6 REQUIRED)
-pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET sndfile)
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
@@ -27,4 +26,4 @@ add_library(blockc_compiler STATIC
     ${sources} ${BISON_parser_OUTPUTS} ${FLEX_scanner_OUTPUTS}
     ${generated}/library_source.c ${generated}/wrapper_source.c)
 target_include_directories(blockc_compiler PUBLIC . ${PROJECT_SOURCE_DIR})
-target_link_libraries(blockc_compiler PUBLIC blockc_runtime m Threads::Threads PRIVATE PkgConfig::SNDFILE)
+target_link_libraries(blockc_compiler PUBLIC blockc_runtime m Threads::Threads)

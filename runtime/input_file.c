@@ -2,10 +2,9 @@
 #define _GNU_SOURCE // memmem
 #include "runtime/input_file.h"
 
-#include "runtime/report.h"
-
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,33 +13,41 @@
 
 enum { MOST_PIPED_GIGABYTES = 4, PIECE_BYTES = 1 << 16 };
 
-static bool report_unreadable(const InputFile *file, int error) {
-    return report_error("cannot read %s: %s", file->name, strerror(error));
+__attribute__((format(printf, 2, 3))) static bool refuse(InputFile *file, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(file->fault, sizeof file->fault, format, arguments);
+    va_end(arguments);
+    return false;
 }
 
-static bool report_no_copy(const InputFile *file) {
-    return report_error("cannot keep %s in a temporary file: %s", file->name, strerror(errno));
+static bool refuse_unreadable(InputFile *file, int error) {
+    return refuse(file, "cannot read %s: %s", file->name, strerror(error));
 }
 
-static bool copy_all(const InputFile *file, FILE *copy) {
+static bool refuse_uncopied(InputFile *file) {
+    return refuse(file, "cannot keep %s in a temporary file: %s", file->name, strerror(errno));
+}
+
+static bool copy_all(InputFile *file, FILE *copy) {
     char bytes[PIECE_BYTES];
     for (ssize_t size = 0; (size = read(file->descriptor, bytes, sizeof bytes)) != 0;) {
         if (size < 0)
-            return report_unreadable(file, errno);
+            return refuse_unreadable(file, errno);
         if (fwrite(bytes, 1, (size_t)size, copy) != (size_t)size)
-            return report_no_copy(file);
+            return refuse_uncopied(file);
         if (ftello(copy) > (off_t)MOST_PIPED_GIGABYTES << 30)
-            return report_error("%s goes on past %d GB; save so long a sound as a file", file->name,
-                                MOST_PIPED_GIGABYTES);
+            return refuse(file, "%s goes on past %d GB; save so long a sound as a file", file->name,
+                          MOST_PIPED_GIGABYTES);
     }
-    return fflush(copy) == 0 || report_no_copy(file);
+    return fflush(copy) == 0 || refuse_uncopied(file);
 }
 
 // From a pipe libsndfile reads only some formats, and no stream whose header leaves the length open.
 static bool replace_pipe_by_copy(InputFile *file) {
     FILE *const copy = tmpfile();
     if (!copy)
-        return report_no_copy(file);
+        return refuse_uncopied(file);
     const bool is_copied = copy_all(file, copy);
     close(file->descriptor);
     file->descriptor = fcntl(fileno(copy), F_DUPFD_CLOEXEC, 0);
@@ -54,17 +61,17 @@ static bool open_descriptor(InputFile *file, const char *path) {
     file->descriptor =
         is_standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
     if (file->descriptor < 0)
-        return report_unreadable(file, errno);
+        return refuse_unreadable(file, errno);
     if (isatty(file->descriptor))
-        return report_error("%s is a terminal, not a sound", file->name);
+        return refuse(file, "%s is a terminal, not a sound", file->name);
     if (lseek(file->descriptor, 0, SEEK_CUR) < 0 && !replace_pipe_by_copy(file))
         return false;
     struct stat status;
     if (fstat(file->descriptor, &status) != 0)
-        return report_unreadable(file, errno);
+        return refuse_unreadable(file, errno);
     if (S_ISDIR(status.st_mode))
-        return report_unreadable(file, EISDIR);
-    return !S_ISREG(status.st_mode) || status.st_size > 0 || report_error("%s is empty", file->name);
+        return refuse_unreadable(file, EISDIR);
+    return !S_ISREG(status.st_mode) || status.st_size > 0 || refuse(file, "%s is empty", file->name);
 }
 
 static bool open_from_start(InputFile *file) {
@@ -76,9 +83,11 @@ static bool open_from_start(InputFile *file) {
     if (file->sound)
         return true;
     if (sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
-        return report_error("%s is not a sound file in a known format, such as WAV, FLAC or AIFF",
-                            file->name);
-    return report_error("%s is truncated or damaged: %s", file->name, sf_strerror(NULL));
+        return refuse(file, "%s is not a sound file in a known format, such as WAV, FLAC or AIFF",
+                      file->name);
+    const char *const cause = sf_strerror(NULL);
+    return refuse(file, "%s is truncated or damaged: %s", file->name,
+                  strstr(cause, "Internal error") ? "its header is not valid" : cause);
 }
 
 // What a program writes as the size when it streams a file and cannot go back.
@@ -86,27 +95,38 @@ static bool is_placeholder(long long size) {
     return (size >= 0x7F000000 && size <= 0x80000000) || (size >= 0xFFFFFF00 && size <= 0xFFFFFFFF);
 }
 
-// Looks for "LABEL : promised (should be present)".
-static bool log_shows_shortfall(const char *log, const char *label) {
+// Looks for "LABEL : promised (should be present)", and returns by how much the file falls short.
+static long long logged_shortfall(const char *log, const char *label) {
     static const char marker[] = " (should be ";
     const char *const line = strstr(log, label);
     if (!line)
-        return false;
+        return 0;
     char *end = NULL;
     const long long promised = strtoll(line + strlen(label), &end, 10);
-    return strncmp(end, marker, strlen(marker)) == 0 && !is_placeholder(promised) &&
-           promised > strtoll(end + strlen(marker), NULL, 10);
+    if (strncmp(end, marker, strlen(marker)) != 0 || is_placeholder(promised))
+        return 0;
+    return promised - strtoll(end + strlen(marker), NULL, 10);
+}
+
+static bool log_shows_shortfall(const char *log, const char *const *labels, long long tolerated) {
+    for (; *labels; labels++)
+        if (logged_shortfall(log, *labels) > tolerated)
+            return true;
+    return false;
 }
 
 // libsndfile takes a file that is shorter than its header says for a short one, and tells only its log.
+// Metadata can fill that before the sound's size is reached. Then the whole file's size must serve, in which
+// some writers count its first eight bytes too.
 static bool is_truncated(const InputFile *file) {
-    static const char *const labels[] = {"data :", "SSND :", "Data Size   :", "riff :", "Riff size :"};
-    char log[16384] = {0};
-    sf_command(file->sound, SFC_GET_LOG_INFO, log, sizeof log - 1);
-    for (size_t k = 0; k < sizeof labels / sizeof labels[0]; k++)
-        if (log_shows_shortfall(log, labels[k]))
-            return true;
-    return strstr(log, "lacks an end-of-stream") != NULL;
+    static const char *const of_sound[] = {
+        "\ndata :", " SSND :", " BODY :", "Data Size   :", "\nriff :", "Riff size :", NULL};
+    static const char *const of_file[] = {"\nRIFF :", "\nRIFX :", "\nFORM :", NULL};
+    enum { FULL_LOG_BYTES = 2000 };
+    char log[16384] = "\n";
+    sf_command(file->sound, SFC_GET_LOG_INFO, log + 1, sizeof log - 2);
+    return log_shows_shortfall(log, of_sound, 0) || strstr(log, "lacks an end-of-stream") ||
+           (strlen(log) > FULL_LOG_BYTES && log_shows_shortfall(log, of_file, 8));
 }
 
 // An MP3 tells its length only if its first frame, after any ID3 tag, is a Xing or Info header.
@@ -141,23 +161,32 @@ static bool count_frames(InputFile *file) {
     for (sf_count_t got = 1; got > 0 && !sf_error(file->sound); frames += got)
         got = sf_readf_short(file->sound, samples, room);
     if (sf_error(file->sound))
-        return report_error("%s is truncated or damaged: %s", file->name, sf_strerror(file->sound));
+        return refuse(file, "%s is truncated or damaged: %s", file->name, sf_strerror(file->sound));
     if (has_stopped_early(file, frames))
-        return report_error("%s has a varying bit rate and does not tell its length; convert it to WAV",
-                            file->name);
+        return refuse(file, "%s has a varying bit rate and does not tell its length; convert it to WAV",
+                      file->name);
     const bool is_open = open_from_start(file);
     file->info.frames = frames;
     return is_open;
 }
 
+// A recorder writes the length last.
+static bool refuse_empty(InputFile *file) {
+    enum { USUAL_HEADER_BYTES = 4096 };
+    if (lseek(file->descriptor, 0, SEEK_END) <= USUAL_HEADER_BYTES)
+        return refuse(file, "%s is empty: it holds no frames", file->name);
+    return refuse(file, "%s has a length of 0 in its header; the recording was probably never finished",
+                  file->name);
+}
+
 static bool check_length(InputFile *file) {
     if (is_truncated(file))
-        return report_error("%s is truncated: it ends before the sound that it announces", file->name);
+        return refuse(file, "%s is truncated: it ends before the sound that it announces", file->name);
     if (needs_counting(file) && !count_frames(file))
         return false;
     if (file->info.frames == SF_COUNT_MAX)
-        return report_error("%s is truncated: it does not tell its length", file->name);
-    return file->info.frames > 0 || report_error("%s is empty: it holds no frames", file->name);
+        return refuse(file, "%s is truncated: it does not tell its length", file->name);
+    return file->info.frames > 0 || refuse_empty(file);
 }
 
 bool input_file_open(InputFile *file, const char *path) {
@@ -170,5 +199,6 @@ void input_file_close(InputFile *file) {
         sf_close(file->sound);
     if (file->descriptor >= 0)
         close(file->descriptor);
-    *file = (InputFile){.descriptor = -1};
+    file->sound = NULL;
+    file->descriptor = -1;
 }

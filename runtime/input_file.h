@@ -2,6 +2,7 @@
 #ifndef BLOCKC_RUNTIME_INPUT_FILE_H
 #define BLOCKC_RUNTIME_INPUT_FILE_H
 
+#include <limits.h>
 #include <sndfile.h>
 #include <stdbool.h>
 
@@ -10,10 +11,11 @@ typedef struct InputFile {
     int descriptor;
     SNDFILE *sound;
     SF_INFO info;
+    char fault[PATH_MAX + 256]; // after a failure: the whole message
 } InputFile;
 
-// `-` is standard input. Reports a missing, empty, foreign or truncated file, and returns false. Close the
-// file in either case.
+// `-` is standard input. Returns false for a missing, empty, foreign or truncated file. Close the file in
+// either case, which keeps its `info` and `fault`.
 bool input_file_open(InputFile *file, const char *path);
 void input_file_close(InputFile *file);
 

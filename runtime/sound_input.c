@@ -33,7 +33,7 @@ SoundInput *sound_input_open(const char *path) {
         return NULL;
     }
     *input = (SoundInput){.ratio = 1};
-    if (input_file_open(&input->file, path)) {
+    if (input_file_open(&input->file, path) || report_error("%s", input->file.fault)) {
         input->piece = allocate_piece(input, sizeof(double));
         if (input->piece || report_no_memory())
             return input;

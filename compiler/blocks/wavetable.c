@@ -2,9 +2,9 @@
 #include "blocks/delay.h"
 #include "blocks/families.h"
 #include "reader/table.h"
+#include "runtime/input_file.h"
 
 #include <math.h>
-#include <sndfile.h>
 #include <string.h>
 #include <strings.h>
 
@@ -33,12 +33,11 @@ static Recording read_column(Call *call, Argument file) {
     return recording;
 }
 
-static SNDFILE *open_sound(Call *call, Argument file, const char *path, SF_INFO *info) {
-    SNDFILE *const sound = sf_open(path, SFM_READ, info);
-    if (!sound)
-        fail(call->context, argument_span(call, file), "cannot read %s as a sound file: %s", path,
-             sf_strerror(NULL));
-    return sound;
+static void open_sound(Call *call, Argument file, const char *path, InputFile *input) {
+    if (input_file_open(input, path))
+        return;
+    input_file_close(input);
+    fail(call->context, argument_span(call, file), "%s", input->fault);
 }
 
 static void mix_channels(Call *call, Argument file, Recording *recording, size_t channels) {
@@ -55,19 +54,19 @@ static void mix_channels(Call *call, Argument file, Recording *recording, size_t
 // The file is opened twice, so that no fault can leave it open.
 static Recording read_sound(Call *call, Argument file) {
     const char *const path = as_path(call, file);
-    SF_INFO info = {0};
-    sf_close(open_sound(call, file, path, &info));
-    if (info.frames < 1 || info.frames > MOST_SAMPLES / info.channels)
-        fail_argument(call, file,
-                      info.frames < 1 ? "holds no sound" : "is longer than the limit of %d samples",
-                      MOST_SAMPLES);
+    InputFile input;
+    open_sound(call, file, path, &input);
+    input_file_close(&input);
+    const SF_INFO info = input.info;
+    if (info.frames > MOST_SAMPLES / info.channels)
+        fail_argument(call, file, "is longer than the limit of %d samples", MOST_SAMPLES);
     const sf_count_t size = info.frames * info.channels;
     spend(call->interpreter, (size_t)size);
     Recording recording = {NEW_ARRAY(call->context, double, (size_t)size), (size_t)info.frames,
                            info.samplerate};
-    SNDFILE *const sound = open_sound(call, file, path, &(SF_INFO){0});
-    const bool is_whole = sf_read_double(sound, recording.samples, size) == size;
-    sf_close(sound);
+    open_sound(call, file, path, &input);
+    const bool is_whole = sf_read_double(input.sound, recording.samples, size) == size;
+    input_file_close(&input);
     if (!is_whole)
         fail_argument(call, file, "is cut short or damaged");
     mix_channels(call, file, &recording, (size_t)info.channels);

@@ -33,7 +33,7 @@ static Status show_info(const Call *call) {
     Compilation compilation;
     Engine engine = {0};
     const Patch *const patch = compile_and_report(&compilation, call->arguments.operands[0], &options)
-                                   ? engine_load(&engine, ENGINE_AUTO, compilation.c.source)
+                                   ? engine_load(&engine, call->engine, compilation.c.source)
                                    : NULL;
     const bool is_shown = patch && print_info(&compilation, patch);
     engine_free(&engine);
@@ -47,6 +47,6 @@ const Command info_command = {
     .summary = "Show channels, parameters, state size, latency and schedule.",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const Option *const[]){&rate_option, &plain_option, &precision_option, NULL},
+    .options = (const Option *const[]){&rate_option, &engine_option, &plain_option, &precision_option, NULL},
     .run = show_info,
 };

@@ -95,7 +95,7 @@ START_TEST(a_sound_file_keeps_its_pitch) {
 
 START_TEST(a_file_that_is_no_sound_is_refused) {
     write_file("tone.wav", "words");
-    expect_error("(patch () (.wavetable \"tone.wav\"))", 1, "as a sound file");
+    expect_error("(patch () (.wavetable \"tone.wav\"))", 1, "not a sound file");
 }
 
 void add_tests(TCase *tests) {

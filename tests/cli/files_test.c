@@ -74,6 +74,39 @@ START_TEST(a_whole_input_is_read_and_a_truncated_one_refused) {
 }
 END_TEST
 
+enum { WAV_START_BYTES = 12, WAV_HEADER_BYTES = 44 };
+
+START_TEST(much_metadata_does_not_hide_a_truncation) {
+    write_sound_file("plain", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1));
+    size_t size = 0;
+    const char *const plain = read_file("plain", &size);
+    Text tagged = {.context = test_context()};
+    text_append(&tagged, plain, WAV_START_BYTES);
+    for (int k = 0; k < 400; k++)
+        text_append(&tagged, "JUNK\2\0\0\0ab", 10);
+    text_append(&tagged, plain + WAV_START_BYTES, size - WAV_START_BYTES);
+    for (size_t k = 0; k < 4; k++)
+        tagged.bytes[4 + k] = (char)((tagged.length - 8) >> 8 * k);
+    write_file("a.blk", THROUGH);
+    write_bytes("whole", tagged.bytes, tagged.length);
+    RUN_OK(BLOCKC, "render", "a.blk", "-i", "whole", "-o", "out.wav");
+    expect_output_is("plain");
+    write_bytes("cut", tagged.bytes, tagged.length - 100);
+    expect_bad_input("cut", "truncated");
+    expect_error("(patch () (-> (first (read-sound \"cut\")) (.da)))", 1, "cut is truncated");
+}
+END_TEST
+
+START_TEST(an_unfinished_recording_is_not_called_empty) {
+    write_sound_file("a.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1));
+    size_t size = 0;
+    char *const bytes = read_file("a.wav", &size);
+    memset(bytes + WAV_HEADER_BYTES - 4, 0, 4);
+    write_bytes("a.wav", bytes, size);
+    expect_bad_input("a.wav", "never finished");
+}
+END_TEST
+
 static Outcome render_from_pipe(const char *path) {
     write_file("a.blk", THROUGH);
     return RUN("sh", "-c", "cat \"$1\" | \"$0\" render a.blk -i - -o out.wav", BLOCKC, path);
@@ -224,6 +257,8 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, bad_inputs_are_named);
     tcase_add_loop_test(tests, a_whole_input_is_read_and_a_truncated_one_refused, 0, COUNT_OF(formats));
+    tcase_add_test(tests, much_metadata_does_not_hide_a_truncation);
+    tcase_add_test(tests, an_unfinished_recording_is_not_called_empty);
     tcase_add_loop_test(tests, every_format_comes_through_a_pipe, 0, COUNT_OF(formats));
     tcase_add_loop_test(tests, a_stream_need_not_tell_its_length, 0, COUNT_OF(streams));
     tcase_add_test(tests, an_mp3_that_does_not_tell_its_length_is_read_whole_or_refused);
