@@ -134,14 +134,16 @@ static const char *read_like(Writer *writer, const Expr *operand, const Expr *us
     return is_vector(writer, user) ? read_as_vector(writer, operand) : read_value(writer, operand).text;
 }
 
-static Term comparison(Writer *writer, const Expr *expr, const char *sign) {
-    const char *const test = infix(writer, expr, sign, PRECEDENCE_SUM).text;
-    const bool is_by_lane = is_vector(writer, expr);
+Term truth_of(Writer *writer, const char *test, bool is_by_lane) {
     const char *const spread = is_by_lane ? helper(writer, HELPER_SPREAD) : NULL;
     Term term = choice(writer, is_by_lane, test, spread ? FORMAT(writer, "%s(1)", spread) : "1.0`",
                        spread ? FORMAT(writer, "%s(0)", spread) : "0.0`");
     term.test = test;
     return term;
+}
+
+static Term comparison(Writer *writer, const Expr *expr, const char *sign) {
+    return truth_of(writer, infix(writer, expr, sign, PRECEDENCE_SUM).text, is_vector(writer, expr));
 }
 
 static Term extreme(Writer *writer, const Expr *expr, const char *sign) {

@@ -13,6 +13,8 @@ Term read_value(Writer *writer, const Expr *expr);
 const char *read_as_vector(Writer *writer, const Expr *expr);
 // The same, with the lanes from `width` on cleared, as they must be in memory and in sums.
 const char *read_within(Writer *writer, const Expr *expr, size_t width);
+// 1 where the condition holds, else 0.
+Term truth_of(Writer *writer, const char *test, bool is_by_lane);
 // The condition that it is not 0.
 const char *read_test(Writer *writer, const Expr *expr);
 const char *address_of(Writer *writer, const Expr *array);

@@ -11,10 +11,14 @@ static const struct {
     const char *code;
 } helpers[HELPER_COUNT] = {
     [HELPER_SPREAD] = {"$_spread", 0,
+                       "#if LANES > 1\n"
                        "static INLINE $_lanes $_spread(@ x) {\n"
                        "    const $_lanes zero = {0};\n"
                        "    return x - zero;\n"
-                       "}\n"},
+                       "}\n"
+                       "#else\n"
+                       "#define $_spread(x) ((@)(x))\n"
+                       "#endif\n"},
     [HELPER_PICK] = {"$_pick", 0,
                      "#if LANES > 1\n"
                      "static INLINE $_lanes $_pick($_mask mask, $_lanes x, $_lanes y) {\n"
@@ -26,10 +30,36 @@ static const struct {
                      "#endif\n"},
     [HELPER_FIRST] = {"$_first", BIT(HELPER_SPREAD) | BIT(HELPER_PICK),
                       "/* The first count lanes, and zeros. */\n"
+                      "#if LANES > 1\n"
                       "static INLINE $_lanes $_first(int count, $_lanes x) {\n"
                       "    static const @ numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};\n"
                       "    return PICK(AT(numbers) < (@)count, x, $_spread(0));\n"
-                      "}\n"},
+                      "}\n"
+                      "#else\n"
+                      "#define $_first(count, x) (x)\n"
+                      "#endif\n"},
+    [HELPER_OTHERS] = {"$_others", BIT(HELPER_PICK),
+                       "/* Those of the first count lanes that are not in the mask. */\n"
+                       "#if LANES > 1\n"
+                       "static INLINE $_mask $_others(int count, $_mask mask) {\n"
+                       "    static const @ numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};\n"
+                       "    return ($_mask)(AT(numbers) < (@)count) & ~mask;\n"
+                       "}\n"
+                       "#else\n"
+                       "#define $_others(count, mask) (!(mask))\n"
+                       "#endif\n"},
+    [HELPER_ANY] = {"$_any", 0,
+                    "#if LANES > 1\n"
+                    "static INLINE int $_any($_mask mask) {\n"
+                    "    typedef signed char bytes __attribute__((vector_size(LANES)));\n"
+                    "    const bytes narrow = __builtin_convertvector(mask, bytes);\n"
+                    "    __UINT64_TYPE__ word = 0;\n"
+                    "    __builtin_memcpy(&word, &narrow, LANES);\n"
+                    "    return word != 0;\n"
+                    "}\n"
+                    "#else\n"
+                    "#define $_any(mask) (mask)\n"
+                    "#endif\n"},
     [HELPER_TOTAL] =
         {"$_total", 0,
          "static INLINE @ $_total($_lanes x) {\n"
@@ -152,7 +182,7 @@ static const struct {
         {"$_watch", 0,
          "/* A value's marks are what it was when last seen, and its peak. Returns whether any value has\n"
          "   moved by more than that part of its peak, and ends the calm of those lanes if it is given. */\n"
-         "static int $_watch(const @ *values, int count, @ *marks, @ part, uint32_t *calm) {\n"
+         "static NOINLINE int $_watch(const @ *values, int count, @ *marks, @ part, uint32_t *calm) {\n"
          "    int has_moved = 0;\n"
          "    for (int k = 0; k < count; k++, marks += 2) {\n"
          "        if (fabs`(values[k]) > marks[1]) marks[1] = fabs`(values[k]);\n"
@@ -171,13 +201,13 @@ static const struct {
                       "    for (int k = 0; k < count; k++) stays &= fabs`(values[k] - seen) <= reach;\n"
                       "    return stays;\n"
                       "}\n"},
-    [HELPER_WATCH_RING] =
-        {"$_watch_ring", BIT(HELPER_WATCH) | BIT(HELPER_STAYS),
-         "/* Watches the newest frame, and all the others too if sleep is due. */\n"
-         "static int $_watch_ring(const @ *ring, int mask, uint32_t newest, @ *marks, @ part, int is_due) {\n"
-         "    return $_watch(ring + (newest & mask), 1, marks, part, 0) ||\n"
-         "           (is_due && !$_stays(ring, mask + 1, marks, part));\n"
-         "}\n"},
+    [HELPER_WATCH_RING] = {"$_watch_ring", BIT(HELPER_WATCH) | BIT(HELPER_STAYS),
+                           "/* Watches the newest frame, and all the others too if sleep is due. */\n"
+                           "static NOINLINE int $_watch_ring(const @ *ring, int mask, uint32_t newest, @ "
+                           "*marks, @ part, int is_due) {\n"
+                           "    return $_watch(ring + (newest & mask), 1, marks, part, 0) ||\n"
+                           "           (is_due && !$_stays(ring, mask + 1, marks, part));\n"
+                           "}\n"},
     [HELPER_AT_REST] = {"$_at_rest", 0,
                         "/* What has died away is held at 0, so that it leaves no offset. */\n"
                         "static @ $_at_rest(const @ *marks, @ part) {\n"

@@ -9,6 +9,8 @@ typedef enum Helper {
     HELPER_SPREAD,
     HELPER_PICK,
     HELPER_FIRST,
+    HELPER_OTHERS,
+    HELPER_ANY,
     HELPER_TOTAL,
     HELPER_INDEX,
     HELPER_LOOK_UP,

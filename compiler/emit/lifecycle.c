@@ -47,7 +47,7 @@ static void write_reset(Writer *writer) {
     write_routine(writer, &writer->plan->reset, NULL);
     write_checks(writer, &writer->plan->reset_checks);
     line(writer, "return 0;");
-    end_function(writer, outer, NULL, "int $_reset($ *self)");
+    end_function(writer, outer, NULL, "SELDOM int $_reset($ *self)");
 }
 
 static void write_rate_check(Writer *writer) {
@@ -77,7 +77,7 @@ static void write_init(Writer *writer) {
     write_checks(writer, &writer->plan->init_checks);
     line(writer, "self->control.is_ready = 1;");
     line(writer, "return $_reset(self);");
-    end_function(writer, outer, NULL, "int $_init($ *self, double sample_rate)");
+    end_function(writer, outer, NULL, "SELDOM int $_init($ *self, double sample_rate)");
 }
 
 static void write_getter(Writer *writer, const char *signature, const char *value) {

@@ -31,6 +31,7 @@ static const char vector_types[] =
     "#define UNROLL _Pragma(\"GCC unroll 8\")\n"
     "#else\n"
     "typedef @ $_lanes;\n"
+    "typedef int $_mask;\n"
     "#define AT(address) (*(address))\n"
     "#define LANE(vector, j) (vector)\n"
     "#define ALIGNED\n"
@@ -39,8 +40,10 @@ static const char vector_types[] =
     "#endif\n"
     "#if defined(__GNUC__)\n"
     "#define NOINLINE __attribute__((noinline))\n"
+    "#define SELDOM __attribute__((cold))\n"
     "#else\n"
     "#define NOINLINE\n"
+    "#define SELDOM\n"
     "#endif\n\n";
 
 // tcc's assembler does not know stmxcsr and ldmxcsr, so they are given as bytes.
@@ -101,8 +104,8 @@ void write_prologue(const Writer *writer, Text *text) {
 }
 
 void write_epilogue(Text *text) {
-    static const char *const macros[] = {"LANES",    "AT",     "LANE",  "PICK",     "ALIGNED", "INLINE",
-                                         "NOINLINE", "UNROLL", "FLUSH", "GET_MODE", "SET_MODE"};
+    static const char *const macros[] = {"LANES",    "AT",     "LANE",   "PICK",  "ALIGNED",  "INLINE",
+                                         "NOINLINE", "SELDOM", "UNROLL", "FLUSH", "GET_MODE", "SET_MODE"};
     for (size_t k = 0; k < COUNT_OF(macros); k++)
         text_printf(text, "#undef %s\n", macros[k]);
 }

@@ -24,6 +24,11 @@ void define_as(Writer *writer, const Expr *expr, Term term) {
         line(writer, "%s = %s;", symbol->local.text, term.text);
     } else if (value->uses == 1 && !value->is_named && term.operations <= MOST_INLINED) {
         symbol->local = term;
+    } else if (term.test) {
+        const bool is_by_lane = is_vector(writer, expr);
+        const char *const test = is_by_lane ? FORMAT(writer, "($_mask)(%s)", term.test) : term.test;
+        symbol->local =
+            truth_of(writer, declare(writer, is_by_lane ? "$_mask" : "int", expr->origin, test), is_by_lane);
     } else {
         symbol->local = atom(declare(writer, type_of(writer, expr), expr->origin, term.text));
     }
@@ -65,12 +70,13 @@ static const char *write_exit(Writer *writer, const Expr *closed) {
         line(writer, "if (%s) break;", read_test(writer, done));
         return NULL;
     }
-    const char *const idle = FORMAT(writer, "PICK(%s == 0.0`, %s(1), $_spread(0))",
-                                    read_as_vector(writer, done), helper(writer, HELPER_SPREAD));
-    const char *const busy =
-        declare(writer, "$_lanes", closed->origin,
-                FORMAT(writer, "%s(%u - k, %s)", helper(writer, HELPER_FIRST), closed->width, idle));
-    line(writer, "if (%s(%s) == 0) break;", helper(writer, HELPER_TOTAL), busy);
+    const char *const is_done = is_vector(writer, done)
+                                    ? read_test(writer, done)
+                                    : FORMAT(writer, "%s != 0.0`", read_as_vector(writer, done));
+    const char *const busy = declare(
+        writer, "$_mask", closed->origin,
+        FORMAT(writer, "%s(%u - k, ($_mask)(%s))", helper(writer, HELPER_OTHERS), closed->width, is_done));
+    line(writer, "if (!%s(%s)) break;", helper(writer, HELPER_ANY), busy);
     return busy;
 }
 
@@ -81,7 +87,7 @@ static void assign_variables(Writer *writer, const Expr *closed, const char *bus
     for (size_t k = 0; k < count; k++) {
         const char *next = read_as_vector(writer, closed->operands[count + k]);
         if (busy)
-            next = FORMAT(writer, "PICK(%s != 0.0`, %s, %s)", busy, next, names[k]);
+            next = FORMAT(writer, "PICK(%s, %s, %s)", busy, next, names[k]);
         nexts[k] = declare(writer, type_of(writer, closed), closed->origin, next);
     }
     for (size_t k = 0; k < count; k++)

@@ -79,7 +79,7 @@ static Expr *simplify_pow(Ir *ir, Expr *x, Expr *y) {
         return ir_constant(ir, 1);
     if (ir_is(y, 1))
         return x;
-    if (ir_is(y, 2) || ir_is(y, 3) || ir_is(y, 4))
+    if (ir_is_constant(y) && y->as.number > 1 && y->as.number <= 4 && fmod(y->as.number, 0.5) == 0)
         return ir_mul(ir, x, ir_binary(ir, OP_POW, x, ir_offset(ir, y, -1)));
     if (ir_is(y, -1))
         return ir_reciprocal(ir, x);
@@ -103,6 +103,7 @@ static Expr *simplify_lanewise(Ir *ir, Op op, Expr *const *operands) {
     case OP_POW: return simplify_pow(ir, x, operands[1]);
     case OP_MIN:
     case OP_MAX: return x == operands[1] ? x : NULL;
+    case OP_LESS: return x == operands[1] ? ir_constant(ir, 0) : NULL;
     case OP_ABS:
     case OP_FLOOR: return x->op == op ? x : NULL;
     case OP_SELECT: return simplify_select(x, operands[1], operands[2]);
