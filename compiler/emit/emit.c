@@ -3,6 +3,7 @@
 #include "emit/api.h"
 #include "emit/helpers.h"
 #include "emit/platform.h"
+#include "emit/root.h"
 #include "emit/sleep.h"
 #include "emit/spelling.h"
 #include "emit/stage.h"
@@ -74,6 +75,7 @@ Emitted emit_c(const Plan *plan, const EmitOptions *options) {
     add_common_fields(&writer);
     write_params(&writer);
     write_midi(&writer);
+    write_root_solvers(&writer);
     FOR_EACH (Stage, stage, plan->stages)
         if (stage->sleeps)
             write_watchers(&writer, stage);

@@ -70,6 +70,8 @@ static Term read_array(Writer *writer, const Expr *array) {
 
 static Term read_scalar(Writer *writer, const Expr *expr) {
     const Value *const value = value_of(writer->plan, expr);
+    if (symbol_of(writer, expr)->argument)
+        return atom(symbol_of(writer, expr)->argument);
     if (expr->open_loops || expr->op == OP_SYMBOL)
         return symbol_of(writer, expr)->local;
     if (expr->rate == RATE_FRAME && (value->stage != writer->stage || !value->stage))

@@ -141,7 +141,7 @@ static Folding begin_folding(Writer *writer, const Stage *stage) {
     folding.matrix = add_field(writer, SECTION_DERIVED, FIELD_REAL,
                                FORMAT(writer, "matrix%zu", folding.number), folding.rows * folding.columns);
     folding.rested =
-        add_field(writer, SECTION_DERIVED, FIELD_COUNTER, FORMAT(writer, "rested%zu", folding.number), 0);
+        add_field(writer, SECTION_MEMORY, FIELD_COUNTER, FORMAT(writer, "rested%zu", folding.number), 0);
     FOR_EACH (Expr, expr, stage->exprs)
         if (expr->op == OP_RESULT)
             folding.output_arrays[(size_t)expr->operands[1]->as.number] = chunk_array(writer, expr);
@@ -169,6 +169,6 @@ void write_fold(Writer *writer, const Stage *stage) {
 
 void write_fold_expiry(Writer *writer, const Stage *stage) {
     if (stage->params)
-        line(writer, "if (self->control.changed & 0x%xu) self->derived.rested%zu = 0;", stage->params,
+        line(writer, "if (self->control.changed & 0x%xu) self->memory.rested%zu = 0;", stage->params,
              stage->index + 1);
 }

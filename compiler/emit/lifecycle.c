@@ -1,6 +1,7 @@
 // How an instance comes to life: `init` for a rate, `reset` to the start, and `update` after a change.
 #include "emit/api.h"
 #include "emit/expression.h"
+#include "emit/root.h"
 #include "emit/routine.h"
 #include "emit/sleep.h"
 #include "emit/spelling.h"
@@ -17,6 +18,7 @@ static void write_update(Writer *writer) {
         if (stage->sleeps)
             write_rousing(writer, stage);
     }
+    write_root_expiry(writer);
     line(writer, "self->control.changed = 0;");
     end_function(writer, outer, "Recomputes what depends on the parameters that have changed.",
                  "static void $_update($ *self)");

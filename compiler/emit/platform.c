@@ -41,9 +41,11 @@ static const char vector_types[] =
     "#if defined(__GNUC__)\n"
     "#define NOINLINE __attribute__((noinline))\n"
     "#define SELDOM __attribute__((cold))\n"
+    "#define USUALLY(test) __builtin_expect(test, 1)\n"
     "#else\n"
     "#define NOINLINE\n"
     "#define SELDOM\n"
+    "#define USUALLY(test) (test)\n"
     "#endif\n\n";
 
 // tcc's assembler does not know stmxcsr and ldmxcsr, so they are given as bytes.
@@ -104,8 +106,9 @@ void write_prologue(const Writer *writer, Text *text) {
 }
 
 void write_epilogue(Text *text) {
-    static const char *const macros[] = {"LANES",    "AT",     "LANE",   "PICK",  "ALIGNED",  "INLINE",
-                                         "NOINLINE", "SELDOM", "UNROLL", "FLUSH", "GET_MODE", "SET_MODE"};
+    static const char *const macros[] = {"LANES",  "AT",       "LANE",    "PICK",    "ALIGNED",
+                                         "INLINE", "NOINLINE", "SELDOM",  "USUALLY", "UNROLL",
+                                         "FLUSH",  "GET_MODE", "SET_MODE"};
     for (size_t k = 0; k < COUNT_OF(macros); k++)
         text_printf(text, "#undef %s\n", macros[k]);
 }

@@ -1,10 +1,10 @@
-// Definitions of values, and the loops of iterative solvers.
+// Definitions of values.
 #include "emit/statement.h"
 
 #include "emit/expression.h"
-#include "emit/helpers.h"
+#include "emit/iteration.h"
 #include "emit/padding.h"
-#include "emit/spelling.h"
+#include "emit/root.h"
 #include "emit/storage.h"
 
 // A value with one user is written into it, up to this many operations a line.
@@ -45,80 +45,13 @@ static void define_pack(Writer *writer, const Expr *pack) {
         line(writer, "%s[%zu] = %s;", home_of(writer, pack), k, read_value(writer, pack->operands[k]).text);
 }
 
-// NOLINTBEGIN(misc-no-recursion): as deep as loops nest
-
-static void declare_variables(Writer *writer, const Expr *closed) {
-    const Loop *const loop = closed->as.loop;
-    const char **const names = NEW_ARRAY(writer->context, const char *, loop->count);
-    for (size_t k = 0; k < loop->count; k++) {
-        names[k] = fresh_name(writer, closed->origin, "guess");
-        line(writer, "%s %s = %s;", type_of(writer, closed), names[k],
-             read_as_vector(writer, closed->operands[k]));
-    }
-    for (size_t k = 0; k < loop->count; k++) {
-        symbol_of(writer, loop->variables[k])->local = atom(names[k]);
-        if (!value_of(writer->plan, loop->variables[k])->uses)
-            line(writer, "(void)%s;", names[k]);
-    }
-    symbol_of(writer, closed)->variables = names;
-}
-
-// In vectors, the loop goes on while any lane is busy, and the others keep their values. Returns that mask.
-static const char *write_exit(Writer *writer, const Expr *closed) {
-    const Expr *const done = closed->operands[closed->count - 1];
-    if (!is_vector(writer, closed)) {
-        line(writer, "if (%s) break;", read_test(writer, done));
-        return NULL;
-    }
-    const char *const is_done = is_vector(writer, done)
-                                    ? read_test(writer, done)
-                                    : FORMAT(writer, "%s != 0.0`", read_as_vector(writer, done));
-    const char *const busy = declare(
-        writer, "$_mask", closed->origin,
-        FORMAT(writer, "%s(%u - k, ($_mask)(%s))", helper(writer, HELPER_OTHERS), closed->width, is_done));
-    line(writer, "if (!%s(%s)) break;", helper(writer, HELPER_ANY), busy);
-    return busy;
-}
-
-static void assign_variables(Writer *writer, const Expr *closed, const char *busy) {
-    const size_t count = closed->as.loop->count;
-    const char *const *const names = symbol_of(writer, closed)->variables;
-    const char **const nexts = NEW_ARRAY(writer->context, const char *, count);
-    for (size_t k = 0; k < count; k++) {
-        const char *next = read_as_vector(writer, closed->operands[count + k]);
-        if (busy)
-            next = FORMAT(writer, "PICK(%s, %s, %s)", busy, next, names[k]);
-        nexts[k] = declare(writer, type_of(writer, closed), closed->origin, next);
-    }
-    for (size_t k = 0; k < count; k++)
-        line(writer, "%s = %s;", names[k], nexts[k]);
-}
-
-// What `done` needs comes first, so that the last test computes no more than that.
-static void write_round(Writer *writer, const Expr *closed) {
-    const Loop *const loop = closed->as.loop;
-    ExprList roots = {0};
-    for (size_t k = closed->count; k-- > loop->count;)
-        LIST_PUSH(writer->context, roots, closed->operands[k]);
-    const size_t before_exit = ir_loop_body(writer->ir, loop, roots.items, 1).count;
-    const ExprList body = ir_loop_body(writer->ir, loop, roots.items, roots.count);
-    for (size_t k = 0; k < before_exit; k++)
-        define(writer, body.items[k]);
-    const char *const busy = write_exit(writer, closed);
-    for (size_t k = before_exit; k < body.count; k++)
-        define(writer, body.items[k]);
-    assign_variables(writer, closed, busy);
-}
-
 static void define_loop(Writer *writer, const Expr *closed) {
-    const Loop *const loop = closed->as.loop;
-    line(writer, "/* %s */", c_comment(writer->context, loop->purpose));
-    declare_variables(writer, closed);
-    line(writer, "for (int round%u = 0; round%u < %zu; round%u++) {", loop->depth, loop->depth, loop->limit,
-         loop->depth);
-    write_round(writer, closed);
-    line(writer, "}");
-    for (size_t k = 0; value_of(writer->plan, closed)->is_field && k < loop->count; k++)
+    const Value *const value = value_of(writer->plan, closed);
+    if (value->table_key)
+        define_tabled_root(writer, closed);
+    else
+        write_iteration(writer, closed, NULL);
+    for (size_t k = 0; value->is_field && k < (value->table_key ? 2 : closed->as.loop->count); k++)
         line(writer, "%s[%zu] = %s;", home_of(writer, closed), k, symbol_of(writer, closed)->variables[k]);
 }
 
@@ -143,5 +76,3 @@ void define(Writer *writer, Expr *expr) {
         define_as(writer, expr, compute(writer, expr));
     }
 }
-
-// NOLINTEND(misc-no-recursion)

@@ -29,7 +29,8 @@ typedef struct Symbol {
     Term local;       // where it is computed
     const char *home; // in the instance; of an array, its address
     const char *in_chunk;
-    const char *copy;             // a field for a state's old value once it is overwritten, or a sum's terms
+    const char *argument;         // while a function is written that takes it as one
+    const char *copy;             // a field for a state's old value, a sum's terms or a root's table
     const char *const *variables; // of a closed loop
     Padding padding;
 } Symbol;

@@ -32,6 +32,7 @@ Plan *optimize(Ir *ir, bool is_tuned) {
     reserve_history(plan, &live);
     divide_into_stages(plan, &live);
     size_rings(plan, &live);
+    tabulate_roots(plan, &live);
     make_routines(plan);
     place_values(plan);
     return plan;
@@ -63,4 +64,6 @@ const char *stage_describe(const Plan *plan, const Stage *stage) {
 void plan_describe(const Plan *plan, Text *text) {
     FOR_EACH (Stage, stage, plan->stages)
         text_printf(text, "  stage %zu: %s\n", stage->index + 1, stage_describe(plan, stage));
+    FOR_EACH (Expr, root, plan->tabled_roots)
+        text_printf(text, "  a table stands in for %s\n", root->as.loop->purpose);
 }

@@ -89,6 +89,7 @@ struct Stage {
 typedef struct Value {
     const Stage *stage;
     const Run *run;
+    const Expr *table_key; // of a solver whose root is kept in a table: the one signal that it depends on
     uint32_t uses;
     uint32_t level;    // while its routine is ordered
     uint32_t params;   // those that it depends on, if it is not per frame
@@ -119,6 +120,7 @@ struct Plan {
     size_t chunk_frames;
     Expr *chunk_limit; // a lower limit that holds for the present delay lengths, or NULL
     LIST(Stage *) stages;
+    ExprList tabled_roots;
 
     Routine init, update, reset;
     ExprList init_checks, reset_checks; // all must be nonzero

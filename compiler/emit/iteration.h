@@ -1,0 +1,11 @@
+// The loops of iterative solvers.
+#ifndef BLOCKC_EMIT_ITERATION_H
+#define BLOCKC_EMIT_ITERATION_H
+
+#include "emit/writer.h"
+
+// Returns the names of its variables. `first_guess` takes the place of the first one's start, unless it is
+// NULL.
+const char *const *write_iteration(Writer *writer, const Expr *closed, const char *first_guess);
+
+#endif
