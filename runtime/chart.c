@@ -188,7 +188,7 @@ void chart_legend(const Chart *chart, size_t series, const char *label) {
 }
 
 double legend_width(const char *label) {
-    return 42 + 7.5 * (double)strlen(label);
+    return 52 + 7.5 * (double)strlen(label);
 }
 
 void colour_bar(const Svg *svg, Box box, Axis axis, Palette palette) {

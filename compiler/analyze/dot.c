@@ -3,6 +3,7 @@
 
 #include "runtime/svg.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -54,21 +55,60 @@ bool is_in_library_block(const Origin *origin) {
     return parent && parent->span.source == origin->span.source && parent->span.offset == origin->span.offset;
 }
 
-// The user's own words without their parentheses, if they are this block's and hold no other call.
-static const char *short_call(Context *context, const Origin *origin) {
+// Past the word, string or list that starts at `text`.
+static const char *skip_form(const char *text, const char *end) {
+    bool is_in_string = false;
+    for (int depth = 0; text < end && (depth || is_in_string || !isspace((unsigned char)*text)); text++) {
+        if (is_in_string && *text == '\\' && text + 1 < end)
+            text++;
+        else if (*text == '"')
+            is_in_string = !is_in_string;
+        else if (!is_in_string)
+            depth += (*text == '(') - (*text == ')');
+    }
+    return text;
+}
+
+// The arguments as the user wrote them, each after a space, with … for a list. NULL if none is a plain word.
+static const char *written_arguments(Context *context, const char *text, const char *end, bool has_keys) {
+    Text words = {.context = context};
+    bool says_something = false;
+    while ((text += strspn(text, " \t\n")) < end && (has_keys || *text != ':') && words.length <= LONGEST_CALL) {
+        const char *const next = skip_form(text + (*text != '"' && *text != '('), end);
+        const bool is_list = next[-1] == ')';
+        text_printf(&words, " %s", is_list ? "…" : format_string(context, "%.*s", (int)(next - text), text));
+        says_something |= !is_list && *text != ':';
+        text = next;
+    }
+    return says_something && words.length <= LONGEST_CALL && !strpbrk(text_string(&words), ";|") ? text_string(&words) : NULL;
+}
+
+const char *call_label(Context *context, const Origin *origin) {
     const Span span = origin->span;
     const size_t kind_length = strlen(origin->kind);
-    if (!span.source || span.length < kind_length + 2 || span.length > LONGEST_CALL + 2)
-        return NULL;
-    const char *const call = format_string(context, "%.*s", (int)span.length - 2, span.source->text + span.offset + 1);
-    const bool is_own = strncasecmp(call, origin->kind, kind_length) == 0 && strchr(" ", call[kind_length]);
-    return is_own && !strpbrk(call, "(;\n") ? call : NULL;
+    if (!span.source || span.length < kind_length + 2)
+        return origin->kind;
+    const char *const call = span.source->text + span.offset + 1;
+    const char *const end = call + span.length - 2;
+    if (strncasecmp(call, origin->kind, kind_length) != 0 || !isspace((unsigned char)call[kind_length]))
+        return origin->kind;
+    const char *words = written_arguments(context, call + kind_length, end, true);
+    words = words ? words : written_arguments(context, call + kind_length, end, false);
+    return format_string(context, "%s%s", origin->kind, words ? words : "");
 }
 
 const char *block_label(Context *context, const Origin *origin) {
-    const char *const call = short_call(context, origin);
-    return format_string(context, "%s%s%s", origin->name ? origin->name : "", origin->name ? "\n" : "",
-                         call ? call : origin->kind);
+    const char *const call = call_label(context, origin);
+    return origin->name ? format_string(context, "%s\n%s", origin->name, call) : call;
+}
+
+const char *junction_attributes(Context *context, const char *name, bool is_series, size_t copies) {
+    const char *label = is_series ? "ser" : "par";
+    label = name ? format_string(context, "%s\n%s", name, label) : label;
+    label = copies > 1 ? format_string(context, "%s\n× %zu", label, copies) : label;
+    return format_string(context, "label=%s, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.36, %s",
+                         dot_string(context, label),
+                         name || copies > 1 ? "shape=ellipse, margin=0" : "shape=circle, fixedsize=true");
 }
 
 const char *clock_label(Context *context, const Clock *clock) {

@@ -8,7 +8,6 @@
 // The styles that both drawings use.
 #define DOT_ELEMENT "shape=box, style=\"filled,rounded\", fillcolor=\"#fdf1dc\""
 #define DOT_NONLINEAR "shape=box, style=\"filled,rounded\", fillcolor=\"#f8d3c4\""
-#define DOT_JUNCTION "shape=circle, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.36, fixedsize=true"
 #define DOT_NODE "shape=ellipse, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.3, height=0.25, margin=0.03"
 #define DOT_PORT "dir=none, penwidth=1.8, color=\"#333333\""
 
@@ -27,8 +26,12 @@ void dot_open_frame(Dot *dot, const char *id, const char *label, bool is_dashed)
 
 // Whether the block is a part of one from the library.
 bool is_in_library_block(const Origin *origin);
-// The block's name if it has one, and below that its call if that is short, else its kind.
+// The block's kind, and as much of its arguments as is short.
+const char *call_label(Context *context, const Origin *origin);
+// The same, below the block's name if it has one.
 const char *block_label(Context *context, const Origin *origin);
+// `name` may be NULL.
+const char *junction_attributes(Context *context, const char *name, bool is_series, size_t copies);
 // "with-rate 4", or "with-rate 1/64".
 const char *clock_label(Context *context, const Clock *clock);
 

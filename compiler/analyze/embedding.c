@@ -8,7 +8,7 @@
 
 #define STRAIGHT 0.06 // a layout this thin is a line
 
-enum { MOST_KNOTS = 700, WANTED_KNOTS = 160, LEAST_MOVES = 300000, MOVES_PER_PAIR = 30 };
+enum { MOST_KNOTS = 700, WANTED_KNOTS = 160, LEAST_MOVES = 300000, MOVES_PER_PAIR = 30, VIEWS = 360 };
 
 typedef struct Layout {
     const Graph *graph;
@@ -100,16 +100,36 @@ static void relax(Layout *layout, double longest) {
     }
 }
 
-// Turns the long axis to x, with the first knot on the left, and centres and scales the whole.
-static void normalise(const Layout *layout) {
+typedef struct View {
+    double complex turn;
+    double merit;
+} View;
+
+static void judge_piece(Layout *layout, const GraphEdge *edge, size_t piece, void *data) {
+    View *const view = data;
+    const double complex run =
+        layout->places[knot_of(layout, edge, piece + 1)] - layout->places[knot_of(layout, edge, piece)];
+    view->merit += sqrt(cabs(run) * fabs(creal(run * view->turn)));
+}
+
+// A string that points at the viewer hides its own displacement, so the edges should run along x.
+static double complex best_turn(Layout *layout) {
+    View best = {1, 0};
+    for (int k = 0; k < VIEWS; k++) {
+        View view = {cexp(M_PI * k / VIEWS * I), 0};
+        for_each_piece(layout, judge_piece, &view);
+        best = view.merit > best.merit ? view : best;
+    }
+    return best.turn;
+}
+
+// Turns the whole, with the first knot on the left, and centres and scales it.
+static void normalise(Layout *layout) {
     double complex *const places = layout->places;
     double complex mean = 0;
-    double complex moment = 0;
     for (size_t k = 0; k < layout->count; k++)
         mean += places[k] / (double)layout->count;
-    for (size_t k = 0; k < layout->count; k++)
-        moment += (places[k] - mean) * (places[k] - mean);
-    double complex turn = cexp(-carg(moment) / 2 * I);
+    double complex turn = best_turn(layout);
     turn = creal((places[0] - mean) * turn) > 0 ? -turn : turn;
     double complex low = 0;
     double complex high = 0;

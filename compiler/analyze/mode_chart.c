@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { LEFT = 84, TOP = 44, WIDTH = 640, HEIGHT = 320, BOTTOM = 52 };
+enum { LEFT = 84, TOP = 44, WIDTH = 640, HEIGHT = 320, RIGHT = 28, BOTTOM = 52 };
 
 static Axis decades_around(double low, double high, const char *label) {
     if (low > high)
@@ -36,7 +36,10 @@ bool save_mode_chart(const char *path, const char *title, const Modes *modes) {
     Svg svg;
     Chart chart = {&svg, .box = {LEFT, TOP, WIDTH, HEIGHT}, .indent = LEFT - 20};
     fit_axes(&chart, modes);
-    if (!svg_open(&svg, LEFT + WIDTH + legend_width(kinds[0]), TOP + HEIGHT + BOTTOM, title))
+    bool has_legend = false;
+    for (const Mode *mode = modes->list.items; mode < modes->list.items + modes->list.count; mode++)
+        has_legend |= mode->frequency > 0 && !dies_away(mode);
+    if (!svg_open(&svg, LEFT + WIDTH + (has_legend ? legend_width(kinds[0]) : RIGHT), TOP + HEIGHT + BOTTOM, title))
         return false;
     chart_grid(&chart);
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
@@ -47,7 +50,7 @@ bool save_mode_chart(const char *path, const char *title, const Modes *modes) {
             chart_stem(&chart, kind, mode->frequency, dies_away(mode) ? mode_decay_time(mode) : INFINITY);
             is_present = true;
         }
-        if (is_present)
+        if (is_present && has_legend)
             chart_legend(&chart, kind, kinds[kind]);
     }
     chart_frame(&chart);

@@ -80,8 +80,7 @@ static void keep_lowest(Modes *modes, size_t count, double known_up_to) {
     modes->is_partial = !isinf(known_up_to) && (!count || oscillating < count);
 }
 
-Modes find_modes(const Linearized *patch, size_t count) {
-    const FlowList loops = flow_loops(&patch->flow);
+Modes find_modes(const Linearized *patch, FlowList loops, size_t count) {
     Modes modes = {0};
     double known_up_to = INFINITY;
     const Clock *left_out = NULL;

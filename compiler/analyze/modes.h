@@ -23,8 +23,9 @@ typedef struct Modes {
     bool is_partial; // the patch was too large to give all that were asked for
 } Modes;
 
-// The `count` lowest modes that oscillate, and the plain decays. With `count` 0, all if that is quick.
-Modes find_modes(const Linearized *patch, size_t count);
+// Of some of the patch's loops: the `count` lowest modes that oscillate, and the plain decays. With `count`
+// 0, all if that is quick.
+Modes find_modes(const Linearized *patch, FlowList loops, size_t count);
 
 // The time to fall by 60 dB: infinite if the mode neither falls nor grows, negative if it grows.
 double mode_decay_time(const Mode *mode);

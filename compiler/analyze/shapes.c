@@ -10,6 +10,22 @@ static bool is_lane_of(const Linearized *patch, const Lattice *lattice, const Va
     return *lane < lattice->displacement->value->width;
 }
 
+static bool holds_a_lattice(const Model *model, const Linearized *patch, const Flow *loop) {
+    FOR_EACH (Lattice, lattice, model->lattices)
+        for (size_t k = 0, lane = 0; k < loop->variables.count; k++)
+            if (is_lane_of(patch, lattice, &loop->variables.items[k], &lane))
+                return true;
+    return false;
+}
+
+FlowList lattice_loops(const Model *model, const Linearized *patch, FlowList loops) {
+    FlowList kept = {0};
+    for (size_t k = 0; k < loops.count; k++)
+        if (holds_a_lattice(model, patch, &loops.items[k]))
+            LIST_PUSH(patch->flow.context, kept, loops.items[k]);
+    return kept;
+}
+
 // The lattice's largest amplitude, or 0 if the mode leaves it alone.
 static double complex peak_of(const Linearized *patch, const Lattice *lattice, const Flow *flow,
                               const double complex *amplitudes) {

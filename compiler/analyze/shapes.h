@@ -16,6 +16,8 @@ typedef struct Shape {
 } Shape;
 typedef LIST(Shape) ShapeList;
 
+// Those of the loops that run through a graph or grid.
+FlowList lattice_loops(const Model *model, const Linearized *patch, FlowList loops);
 // For those of the modes that oscillate and move a graph or grid.
 ShapeList find_mode_shapes(const Model *model, const Linearized *patch, const Modes *modes);
 

@@ -120,7 +120,9 @@ static void show(Sketcher *self, Figure *figure) {
 static void add_stroke(Sketcher *self, Figure *from, Figure *to, bool is_port, const char *label) {
     if (!from || !to || from == to)
         return;
-    const char *const key = KEY(self, "%zu %zu %d %s", from->index, to->index, is_port, label ? label : "");
+    const bool is_turned = is_port && from->index > to->index;
+    const char *const key = KEY(self, "%zu %zu %d %s", (is_turned ? to : from)->index,
+                                (is_turned ? from : to)->index, is_port, label ? label : "");
     if (map_get(&self->stroke_keys, key))
         return;
     map_put(self->sketch.context, &self->stroke_keys, key, from);
@@ -176,21 +178,44 @@ static void add_element(Sketcher *self, const Element *element) {
         add_formula(self, element->law->residuals.items[k], figure);
 }
 
+// A junction has the domain of its members.
+static Domain domain_of(const Port *port) {
+    while (port->domain == DOMAIN_ANY && port->owner->members.count) {
+        const Element *const junction = port->owner;
+        port = junction->members.items[0];
+        FOR_EACH (Port, member, junction->members)
+            port = member->domain != DOMAIN_ANY ? member : port;
+    }
+    return port->domain;
+}
+
+// "at skin 10 6" for a port that the user made with `at`, else NULL.
+static const char *place_of(const Sketcher *self, const Port *port) {
+    const Origin *const maker = port->fed_back.v->origin;
+    if (strcmp(maker->kind, "at") != 0 || (is_in_library_block(maker) && !self->sketch.options.opens_library))
+        return NULL;
+    return maker->name ? maker->name : call_label(self->sketch.context, maker);
+}
+
 static void claim_port(Sketcher *self, const Port *port) {
     static const char *const names[][2] = {[DOMAIN_ANY] = {"v", "i"},
                                            [DOMAIN_ELECTRICAL] = {"voltage", "current"},
                                            [DOMAIN_MECHANICAL] = {"force", "velocity"},
                                            [DOMAIN_ACOUSTIC] = {"pressure", "flow"}};
     Figure *const figure = element_figure(self, port->owner);
-    claim(self, port->probed.v, figure, names[port->domain][0]);
-    claim(self, port->probed.i, figure, names[port->domain][1]);
+    const char *const place = place_of(self, port);
+    const char *const *const name = names[domain_of(port)];
+    claim(self, port->probed.v, figure, place ? KEY(self, "%s\n%s", name[0], place) : name[0]);
+    claim(self, port->probed.i, figure, place ? KEY(self, "%s\n%s", name[1], place) : name[1]);
 }
 
 // ---- Ports
 
-static const char *port_number(Sketcher *self, const Port *port) {
+static const char *port_label(Sketcher *self, const Port *port) {
     const Element *const owner = port->owner;
     size_t place = 0;
+    if (place_of(self, port))
+        return place_of(self, port);
     if (owner->port_count < 2 || visible(self, owner->origin) != owner->origin)
         return NULL;
     while (owner->ports[place] != port)
@@ -205,7 +230,7 @@ static const char *pin_label(Sketcher *self, const Port *port, const Node *pin, 
         return pin->name;
     if (!pin->index)
         return NULL;
-    const char *const number = port_number(self, port);
+    const char *const number = port_label(self, port);
     const bool is_symmetric = owner->equations && (owner->reactance || ir_is(owner->equations->c, 0));
     return number ? KEY(self, "%s%s", number, sign) : is_symmetric ? NULL : sign;
 }
@@ -240,7 +265,7 @@ static void add_connections(Sketcher *self) {
     FOR_EACH (Port, port, self->model->ports)
         if (port->holder)
             add_stroke(self, element_figure(self, port->owner), element_figure(self, port->holder), true,
-                       port_number(self, port));
+                       port_label(self, port));
     for (size_t k = 0; k < self->model->branches.count; k++) {
         const Branch branch = self->model->branches.items[k];
         if (is_outer[node_resolve(branch.plus)->index])

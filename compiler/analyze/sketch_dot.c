@@ -13,8 +13,6 @@ static const char *const styles[] = {
     [FIGURE_CHANNEL] = "shape=cds, style=filled, fillcolor=\"#0072b2\", fontcolor=white, color=\"#0072b2\", height=0.45",
     [FIGURE_NODE] = DOT_NODE,
     [FIGURE_GROUND] = "shape=plain, fontsize=10",
-    [FIGURE_PARALLEL] = DOT_JUNCTION,
-    [FIGURE_SERIES] = DOT_JUNCTION,
     [FIGURE_ELEMENT] = DOT_ELEMENT,
     [FIGURE_NONLINEAR] = DOT_NONLINEAR,
 };
@@ -47,26 +45,20 @@ static size_t open_makers(Writer *self, const Origin *maker, const Clock *clock,
     return outer + 1;
 }
 
-// A junction is too small to hold its name, which goes beside it.
-static void write_labels(Writer *self, const Figure *figure) {
-    Context *const context = self->sketch->context;
-    const bool is_junction = figure->kind == FIGURE_PARALLEL || figure->kind == FIGURE_SERIES;
-    const char *text = is_junction ? figure->origin->name : figure->label ? figure->label : block_label(context, figure->origin);
+static const char *attributes_of(Context *context, const Figure *figure) {
+    if (figure->kind == FIGURE_PARALLEL || figure->kind == FIGURE_SERIES)
+        return junction_attributes(context, figure->origin->name, figure->kind == FIGURE_SERIES, figure->copies);
+    const char *text = figure->label ? figure->label : block_label(context, figure->origin);
     if (figure->copies > 1 && figure->kind != FIGURE_PARAMETER)
-        text = format_string(context, "%s%s× %zu", text ? text : "", text ? "\n" : "", figure->copies);
-    if (is_junction)
-        text_printf(&self->dot.text, "label=%s, ", figure->kind == FIGURE_SERIES ? "ser" : "par");
-    if (text)
-        text_printf(&self->dot.text, "%s=%s, ", is_junction ? "xlabel" : "label", dot_string(context, text));
+        text = format_string(context, "%s\n× %zu", text, figure->copies);
+    return format_string(context, "label=%s, %s", dot_string(context, text), styles[figure->kind]);
 }
 
 static void write_figure(Writer *self, const Figure *figure) {
     text_add(&self->dot.text, "  ");
     size_t frames = open_regions(self, figure->kind == FIGURE_CHANNEL ? NULL : figure->clock);
     frames += open_makers(self, figure->origin ? figure->origin->parent : NULL, figure->clock, DEEPEST_FRAME);
-    text_printf(&self->dot.text, "n%zu [", figure->index);
-    write_labels(self, figure);
-    text_printf(&self->dot.text, "%s]", styles[figure->kind]);
+    text_printf(&self->dot.text, "n%zu [%s]", figure->index, attributes_of(self->sketch->context, figure));
     while (frames--)
         text_add(&self->dot.text, " }");
     text_add(&self->dot.text, "\n");

@@ -24,11 +24,15 @@ static const char *element_label(Context *context, const Vertex *vertex) {
     return text_string(&label);
 }
 
+static const char *junction_name(const Vertex *vertex) {
+    return vertex->element && !is_in_library_block(vertex->element->origin) ? vertex->element->origin->name : NULL;
+}
+
 static const char *attributes_of(Context *context, const Vertex *vertex) {
     if (vertex->node && vertex->kind == VERTEX_PARALLEL)
         return format_string(context, "label=%s, " DOT_NODE, dot_string(context, vertex->node->name ? vertex->node->name : ""));
     if (vertex_is_junction(vertex))
-        return vertex->kind == VERTEX_SERIES ? "label=ser, " DOT_JUNCTION : "label=par, " DOT_JUNCTION;
+        return junction_attributes(context, junction_name(vertex), vertex->kind == VERTEX_SERIES, 1);
     return format_string(context, "label=%s, %s", dot_string(context, vertex->element ? element_label(context, vertex) : "branch"),
                          vertex->kind == VERTEX_NONLINEAR ? DOT_NONLINEAR : DOT_ELEMENT);
 }

@@ -5,6 +5,8 @@
 
 // Where live values are held. The highest mode's displacement grows without limit towards a load of 1.
 #define HELD_LOAD 0.9999
+// A live coefficient is cut off here first, since an infinite one could not be scaled down.
+#define MOST_LIVE 1e20
 
 enum { TERM_COUNT = 3 };
 
@@ -107,8 +109,10 @@ Courant stable_coefficients(Call *call, const Material *material, double eigenva
     Expr *const zero = ir_constant(ir, 0);
     Expr *live = zero;
     for (Term *term = terms; term < terms + TERM_COUNT; term++) {
+        Expr *const finite = ir_binary(ir, OP_MIN, *term->coefficient, ir_constant(ir, MOST_LIVE));
+        term->is_live = ir_varies(ir, *term->coefficient);
+        *term->coefficient = ir_select(ir, term->is_live, finite, *term->coefficient);
         Expr *const load = ir_scale(ir, term->load_per_coefficient, *term->coefficient);
-        term->is_live = ir_varies(ir, load);
         term->fixed_load = ir_select(ir, term->is_live, zero, load);
         live = ir_add(ir, live, ir_select(ir, term->is_live, load, zero));
     }

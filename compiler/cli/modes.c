@@ -44,11 +44,16 @@ static void find_and_save(Study *study) {
     Model *const model = study->compilation.model;
     silence_generators(model);
     const Linearized patch = study_linearize(study, NULL);
-    const bool wants_shapes = wants_picture(call) && model->lattices.count;
-    const Modes modes = find_modes(&patch, wants_shapes && !call->study.count ? DEFAULT_SHAPES : call->study.count);
+    FlowList loops = flow_loops(&patch.flow);
+    size_t count = call->study.count;
+    if (wants_picture(call) && model->lattices.count) {
+        loops = lattice_loops(model, &patch, loops);
+        count = !count ? DEFAULT_SHAPES : count < MOST_SHAPES ? count : MOST_SHAPES;
+    }
+    const Modes modes = find_modes(&patch, loops, count);
     if (modes.is_partial)
         note(model->ir->context, (Span){0}, "the patch is large, so these are only its lowest modes%s",
-             call->study.count ? ", and fewer than were asked for" : "; --count N asks for more");
+             count ? ", and fewer than were asked for" : "; --count N asks for more");
     study->is_done = wants_picture(call) ? save_picture(study, &patch, &modes) : save_table(call, &modes);
 }
 
