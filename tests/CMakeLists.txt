@@ -26,6 +26,8 @@ foreach(source IN LISTS test_sources)
     add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+target_link_libraries(graphs_modes PRIVATE waves-helpers)
+
 pkg_check_modules(JACK REQUIRED IMPORTED_TARGET jack)
 target_link_libraries(runtime_jack PRIVATE PkgConfig::JACK)
 

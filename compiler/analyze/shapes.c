@@ -10,19 +10,27 @@ static bool is_lane_of(const Linearized *patch, const Lattice *lattice, const Va
     return *lane < lattice->displacement->value->width;
 }
 
-static bool holds_a_lattice(const Model *model, const Linearized *patch, const Flow *loop) {
+typedef enum Whereabouts { ELSEWHERE, ON_A_LATTICE, BETWEEN_ROWS } Whereabouts;
+
+// The lanes that keep a grid's rows apart read no other, so each is a loop of its own.
+static Whereabouts whereabouts_of(const Model *model, const Linearized *patch, const Flow *loop) {
     FOR_EACH (Lattice, lattice, model->lattices)
-        for (size_t k = 0, lane = 0; k < loop->variables.count; k++)
+        for (size_t k = 0, lane = 0; k < loop->variables.count; k++) {
+            const Grid *const grid = lattice->grid;
             if (is_lane_of(patch, lattice, &loop->variables.items[k], &lane))
-                return true;
-    return false;
+                return grid && lane % grid_stride(grid) == grid->nx ? BETWEEN_ROWS : ON_A_LATTICE;
+        }
+    return ELSEWHERE;
 }
 
-FlowList lattice_loops(const Model *model, const Linearized *patch, FlowList loops) {
+FlowList moving_loops(const Model *model, const Linearized *patch, bool only_lattices) {
+    const FlowList loops = flow_loops(&patch->flow);
     FlowList kept = {0};
-    for (size_t k = 0; k < loops.count; k++)
-        if (holds_a_lattice(model, patch, &loops.items[k]))
+    for (size_t k = 0; k < loops.count; k++) {
+        const Whereabouts whereabouts = whereabouts_of(model, patch, &loops.items[k]);
+        if (whereabouts == ON_A_LATTICE || (whereabouts == ELSEWHERE && !only_lattices))
             LIST_PUSH(patch->flow.context, kept, loops.items[k]);
+    }
     return kept;
 }
 

@@ -16,8 +16,8 @@ typedef struct Shape {
 } Shape;
 typedef LIST(Shape) ShapeList;
 
-// Those of the loops that run through a graph or grid.
-FlowList lattice_loops(const Model *model, const Linearized *patch, FlowList loops);
+// The patch's feedback loops, without those of a grid's padding; or only those through a graph or grid.
+FlowList moving_loops(const Model *model, const Linearized *patch, bool only_lattices);
 // For those of the modes that oscillate and move a graph or grid.
 ShapeList find_mode_shapes(const Model *model, const Linearized *patch, const Modes *modes);
 

@@ -35,9 +35,9 @@ static bool stays(Evaluation *at, Expr *initial, Expr *next) {
     return true;
 }
 
-bool start_is_steady(Evaluation *start) {
+bool start_is_steady(Evaluation *start, const ExprMap *read) {
     FOR_EACH (State, state, start->ir->states)
-        if (!stays(start, state->initial, state->next))
+        if (expr_map_get(read, state->value) && !stays(start, state->initial, state->next))
             return false;
     FOR_EACH (Buffer, buffer, start->ir->buffers)
         if (!stays(start, buffer->initial, buffer->input))

@@ -13,6 +13,7 @@ enum { TERM_COUNT = 3 };
 typedef struct Term {
     const char *name, *unit;
     Expr *value;
+    Expr *reference; // the value for a coefficient of 1
     bool is_squared;
     Expr **coefficient;
     double load_per_coefficient;
@@ -50,8 +51,8 @@ static void require_term(Call *call, const Term *terms, const Term *term) {
     Expr *is_blamed = is_below_one(ir, others);
     for (const Term *other = terms; other < terms + TERM_COUNT; other++)
         is_blamed = ir_mul(ir, is_blamed, ir_binary(ir, OP_LESS_EQUAL, other->fixed_load, term->fixed_load));
-    Expr *const share = ir_div(ir, room_above(ir, 1, others), term->fixed_load);
-    Expr *const largest = ir_mul(ir, term->value, term->is_squared ? ir_unary(ir, OP_SQRT, share) : share);
+    Expr *const share = ir_scale(ir, 1 / term->load_per_coefficient, room_above(ir, 1, others));
+    Expr *const largest = ir_mul(ir, term->reference, term->is_squared ? ir_unary(ir, OP_SQRT, share) : share);
     Expr *const zero = ir_constant(ir, 0);
     ir_require(
         ir, ir_select(ir, is_blamed, is_below_one(ir, load_without(ir, terms, NULL)), ir_constant(ir, 1)),
@@ -82,36 +83,31 @@ static Expr *live_scale(Ir *ir, Expr *fixed, Expr *live) {
     return ir_select(ir, ir_less(ir, live, room_above(ir, 1, fixed)), ir_constant(ir, 1), held);
 }
 
-static Expr *square(Ir *ir, Expr *x) {
-    return ir_mul(ir, x, x);
-}
-
-static Courant plain_coefficients(Ir *ir, const Material *material) {
-    Expr *const per_length = ir_mul(ir, ir_srate(ir), material->spacing);
-    Expr *const per_area = ir_mul(ir, per_length, material->spacing);
-    Courant courant;
-    courant.tension = square(ir, ir_div(ir, material->speed, per_length));
-    courant.bending = square(ir, ir_div(ir, material->stiffness, per_area));
-    courant.damping = ir_div(ir, ir_scale(ir, 2, material->hf_loss), per_area);
-    return courant;
+static Expr *plain_coefficient(Ir *ir, const Term *term) {
+    Expr *const ratio = ir_div(ir, term->value, term->reference);
+    return term->is_squared ? ir_mul(ir, ratio, ratio) : ratio;
 }
 
 Courant stable_coefficients(Call *call, const Material *material, double eigenvalue) {
     Ir *const ir = call->ir;
-    Courant courant = plain_coefficients(ir, material);
+    Expr *const per_length = ir_mul(ir, ir_srate(ir), material->spacing);
+    Expr *const per_area = ir_mul(ir, per_length, material->spacing);
+    Courant courant = {0};
     Term terms[TERM_COUNT] = {
-        {"speed", "m/s", material->speed, true, &courant.tension, .load_per_coefficient = eigenvalue / 4},
-        {"stiffness", "m²/s", material->stiffness, true, &courant.bending,
+        {"speed", "m/s", material->speed, per_length, true, &courant.tension,
+         .load_per_coefficient = eigenvalue / 4},
+        {"stiffness", "m²/s", material->stiffness, per_area, true, &courant.bending,
          .load_per_coefficient = eigenvalue * eigenvalue / 4},
-        {"hf-loss", "m²/s", material->hf_loss, false, &courant.damping,
+        {"hf-loss", "m²/s", material->hf_loss, ir_scale(ir, 0.5, per_area), false, &courant.damping,
          .load_per_coefficient = eigenvalue / 2},
     };
     Expr *const zero = ir_constant(ir, 0);
     Expr *live = zero;
     for (Term *term = terms; term < terms + TERM_COUNT; term++) {
-        Expr *const finite = ir_binary(ir, OP_MIN, *term->coefficient, ir_constant(ir, MOST_LIVE));
-        term->is_live = ir_varies(ir, *term->coefficient);
-        *term->coefficient = ir_select(ir, term->is_live, finite, *term->coefficient);
+        Expr *const plain = plain_coefficient(ir, term);
+        term->is_live = ir_varies(ir, plain);
+        *term->coefficient =
+            ir_select(ir, term->is_live, ir_binary(ir, OP_MIN, plain, ir_constant(ir, MOST_LIVE)), plain);
         Expr *const load = ir_scale(ir, term->load_per_coefficient, *term->coefficient);
         term->fixed_load = ir_select(ir, term->is_live, zero, load);
         live = ir_add(ir, live, ir_select(ir, term->is_live, load, zero));

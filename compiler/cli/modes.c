@@ -44,13 +44,11 @@ static void find_and_save(Study *study) {
     Model *const model = study->compilation.model;
     silence_generators(model);
     const Linearized patch = study_linearize(study, NULL);
-    FlowList loops = flow_loops(&patch.flow);
+    const bool wants_shapes = wants_picture(call) && model->lattices.count;
     size_t count = call->study.count;
-    if (wants_picture(call) && model->lattices.count) {
-        loops = lattice_loops(model, &patch, loops);
+    if (wants_shapes)
         count = !count ? DEFAULT_SHAPES : count < MOST_SHAPES ? count : MOST_SHAPES;
-    }
-    const Modes modes = find_modes(&patch, loops, count);
+    const Modes modes = find_modes(&patch, moving_loops(model, &patch, wants_shapes), count);
     if (modes.is_partial)
         note(model->ir->context, (Span){0}, "the patch is large, so these are only its lowest modes%s",
              count ? ", and fewer than were asked for" : "; --count N asks for more");
