@@ -29,7 +29,8 @@ static Value build_nullor(Call *call) {
 }
 
 static const Primitive primitives[] = {
-    {".vcvs", "k", "A potential controlled by a potential: `i0 = 0`, `v1 = k v0`.", .build = build_controlled},
+    {".vcvs", "k", "A potential controlled by a potential: `i0 = 0`, `v1 = k v0`.",
+     .build = build_controlled},
     {".vccs", "k",
      "A flow controlled by a potential: `i0 = 0`, `i1 = k v0`. As in SPICE, it runs into the plus terminal.",
      .build = build_controlled, .variant = DRIVES_FLOW},

@@ -55,7 +55,9 @@ static void check_node_count(const Call *call, const Block *block, size_t given)
         text_printf(&names, "%s%s", pin_index ? " " : "", pin->name ? pin->name : "?");
     fail(call->context, call->span, "%s takes %zu nodes, but is wired to %zu\nIts nodes are: %s.",
          origin_describe(call->context, block->origin), wanted, given,
-         block->pins.count ? text_string(&names) : wanted == 2 ? "plus minus" : "plus and minus of each port in turn");
+         block->pins.count ? text_string(&names)
+         : wanted == 2     ? "plus minus"
+                           : "plus and minus of each port in turn");
 }
 
 static Value build_wire(Call *call) {
@@ -71,7 +73,8 @@ static Value build_wire(Call *call) {
         attach_pins(call, block, nodes.items);
     else
         FOR_EACH (Port, port, block->ports)
-            model_wire(call->model, port, nodes.items[2 * port_index], nodes.items[2 * port_index + 1], call->span);
+            model_wire(call->model, port, nodes.items[2 * port_index], nodes.items[2 * port_index + 1],
+                       call->span);
     return block_value(block);
 }
 
@@ -82,11 +85,13 @@ static Value build_pins(Call *call) {
 
 static const Primitive primitives[] = {
     {"with-nodes", "(names) body...",
-     "Binds each name to a fresh node, and returns the last value of `body`. The node `gnd` is the reference.",
+     "Binds each name to a fresh node, and returns the last value of `body`. The node `gnd` is the "
+     "reference.",
      .special = special_with_nodes},
     {"node", "", "A fresh node.", .build = build_node},
     {"wire", "block &rest nodes",
-     "Attaches a block to nodes, and returns the block. Each port takes two, plus and minus; a block with nodes "
+     "Attaches a block to nodes, and returns the block. Each port takes two, plus and minus; a block with "
+     "nodes "
      "of its own, such as a transistor, takes one for each.",
      .build = build_wire},
     {".pins", "plus minus", "The one-port seen between two nodes.", .build = build_pins},

@@ -6,7 +6,8 @@ enum { MOST_PORTS = 64 };
 #define DOMAIN_KEY "(domain 'any)"
 
 static Element *new_element(Call *call, size_t port_count) {
-    const size_t domain = as_choice(call, argument(call, "domain"), CHOICES("any", "electrical", "mechanical", "acoustic"));
+    const size_t domain =
+        as_choice(call, argument(call, "domain"), CHOICES("any", "electrical", "mechanical", "acoustic"));
     return model_nonlinear(call->model, (Domain)domain, port_count);
 }
 
@@ -28,13 +29,15 @@ static ExprList apply_law(Call *call, const Law *law, size_t count) {
     call->ir->origin = origin;
     const size_t given = is_list(result) ? list_length(result) : 1;
     if (given != count)
-        fail_argument(call, function, "must return %zu value%s, not %zu", count, count == 1 ? "" : "s in a list", given);
+        fail_argument(call, function, "must return %zu value%s, not %zu", count,
+                      count == 1 ? "" : "s in a list", given);
     ExprList results = {0};
     for (size_t k = 0; k < count; k++) {
         const Value item = is_list(result) ? list_tail(result, k).cons->first : result;
         Expr *const signal = item.kind == VALUE_NUMBER ? ir_constant(call->ir, item.number) : signal_of(item);
         if (!signal)
-            fail_argument(call, function, "must return numbers or signals, not %s", describe_value(call->context, item));
+            fail_argument(call, function, "must return numbers or signals, not %s",
+                          describe_value(call->context, item));
         LIST_PUSH(call->context, results, signal);
     }
     return results;
@@ -101,12 +104,13 @@ static Value add_table(Call *call) {
 static Value build_resistor(Call *call) {
     if (has_argument(call, "fn") == has_argument(call, "points"))
         fail(call->context, call->span,
-             "%s needs either a function or :points\nWrite (.nl-resistor (lambda (v) (* v v v))), say.", call_name(call));
+             "%s needs either a function or :points\nWrite (.nl-resistor (lambda (v) (* v v v))), say.",
+             call_name(call));
     return has_argument(call, "fn") ? add_conductances(call, 1) : add_table(call);
 }
 
-// The unknown is the charge or flux q. By the trapezoidal rule it grows at 2 srate (q - s), where s is the last
-// q plus half a frame's growth.
+// The unknown is the charge or flux q. By the trapezoidal rule it grows at 2 srate (q - s), where s is the
+// last q plus half a frame's growth.
 static Value build_reactance(Call *call) {
     Ir *const ir = call->ir;
     const bool holds_flow = call->variant;
@@ -129,7 +133,8 @@ static Value build_reactance(Call *call) {
 
 // ---- .contact
 
-// The mean of x^p from x to x + step, for a step so small that the difference of the integrals would be noise.
+// The mean of x^p from x to x + step, for a step so small that the difference of the integrals would be
+// noise.
 static Expr *mean_power_nearby(Ir *ir, Expr *power, Expr *p, Expr *relative_step) {
     Expr *const bend = ir_scale(ir, 1.0 / 6, ir_mul(ir, p, ir_offset(ir, p, -1)));
     Expr *const slope = ir_add(ir, ir_scale(ir, 0.5, p), ir_mul(ir, bend, relative_step));
@@ -163,7 +168,8 @@ static Expr *at_least(Call *call, const char *name, double least, const char *wa
 static Value build_contact(Call *call) {
     Ir *const ir = call->ir;
     if (!has_argument(call, "stiffness"))
-        fail(call->context, call->span, "%s needs :stiffness\nWrite (.contact :stiffness 1e8), say.", call_name(call));
+        fail(call->context, call->span, "%s needs :stiffness\nWrite (.contact :stiffness 1e8), say.",
+             call_name(call));
     Element *const element = model_nonlinear(call->model, DOMAIN_MECHANICAL, 1);
     Law *const law = element->law;
     Expr *const zero = ir_constant(ir, 0);
@@ -174,7 +180,8 @@ static Value build_contact(Call *call) {
     Expr *const velocity = ir_mul(ir, ir_srate(ir), ir_sub(ir, after, before->value));
     Expr *const loss = ir_offset(ir, ir_mul(ir, at_least(call, "damping", 0, "0 or more"), velocity), 1);
     law->is_idle = ir_binary(ir, OP_LESS_EQUAL, ir_binary(ir, OP_MAX, after, before->value), zero);
-    Expr *const mean = mean_power(ir, before->value, after, at_least(call, "exponent", 0.01, "above 0"), law->is_idle);
+    Expr *const mean =
+        mean_power(ir, before->value, after, at_least(call, "exponent", 0.01, "above 0"), law->is_idle);
     Expr *const elastic = ir_mul(ir, at_least(call, "stiffness", 0, "0 or more"), mean);
     law->ports[0] = (PortPair){ir_mul(ir, ir_binary(ir, OP_MAX, loss, zero), elastic), velocity};
     law->is_steep = true;
@@ -184,8 +191,10 @@ static Value build_contact(Call *call) {
 
 static const Primitive primitives[] = {
     {".nl-resistor", "&optional fn &key points " DOMAIN_KEY,
-     "`i = fn(v)`; or straight pieces through `points`, a list of `(v i)`, with the outer ones extended. `fn` is "
-     "maths on its argument, and may use parameters and signals. A `domain` of `'electrical`, `'mechanical` or "
+     "`i = fn(v)`; or straight pieces through `points`, a list of `(v i)`, with the outer ones extended. "
+     "`fn` is "
+     "maths on its argument, and may use parameters and signals. A `domain` of `'electrical`, `'mechanical` "
+     "or "
      "`'acoustic` lets the element join only those of its kind.",
      .build = build_resistor},
     {".nl-capacitor", "fn &key initial " DOMAIN_KEY,
@@ -201,7 +210,8 @@ static const Primitive primitives[] = {
      .build = build_law},
     {".contact", "&key stiffness (exponent 1) (gap 0) (damping 0)",
      "The force `stiffness max(x, 0)^exponent (1 + damping i)`, in a form that never creates energy. The "
-     "compression `x` starts at `-gap` m and grows with the velocity `i`. The output is `x` as the frame begins.",
+     "compression `x` starts at `-gap` m and grows with the velocity `i`. The output is `x` as the frame "
+     "begins.",
      .build = build_contact},
 };
 

@@ -18,7 +18,8 @@ static Value build_selector(Call *call) {
     const size_t count = as_whole(call, argument(call, "n"), 1, MOST_POSITIONS);
     const bool is_shorted = as_choice(call, argument(call, "idle"), CHOICES("open", "short"));
     Expr *const one = ir_constant(ir, 1);
-    Expr *const held = ir_clamp(ir, signal_argument(call, "k"), ir_constant(ir, 0), ir_constant(ir, (double)count - 1));
+    Expr *const held =
+        ir_clamp(ir, signal_argument(call, "k"), ir_constant(ir, 0), ir_constant(ir, (double)count - 1));
     Expr *const position = ir_unary(ir, OP_FLOOR, held);
     spend(call->interpreter, count * count);
     Element *const element = model_linear(call->model, DOMAIN_ANY, count + 1);
@@ -40,11 +41,13 @@ static Value build_selector(Call *call) {
 
 static const Primitive primitives[] = {
     {".switch", "&optional x &key (on 1m) (off 1G)",
-     "The resistance `on` while `x`, or else the input, is above 0.5, and otherwise `off`. Cutting off a coil "
+     "The resistance `on` while `x`, or else the input, is above 0.5, and otherwise `off`. Cutting off a "
+     "coil "
      "rings at half the sample rate until a smaller `off` damps it.",
      .build = build_switch},
     {".selector", "k n &key (idle 'open)",
-     "Joins port 0 to port `1 + k` of `n` others. `k` is floored and held in range. The rest are left `'open` or "
+     "Joins port 0 to port `1 + k` of `n` others. `k` is floored and held in range. The rest are left "
+     "`'open` or "
      "`'short`.",
      .build = build_selector},
 };

@@ -18,7 +18,8 @@ static Expr **first_guesses(const Problem *problem) {
 static Iterate first_iterate(const Equivalent *equivalent) {
     Ir *const ir = equivalent->ir;
     const size_t term_count = equivalent->problem->terms.count;
-    const Iterate start = {first_guesses(equivalent->problem), ir_constant(ir, 1), NEW_ARRAY(ir->context, Expr *, term_count)};
+    const Iterate start = {first_guesses(equivalent->problem), ir_constant(ir, 1),
+                           NEW_ARRAY(ir->context, Expr *, term_count)};
     for (size_t k = 0; k < term_count; k++)
         start.terms[k] = ir_constant(ir, 0);
     return start;
@@ -63,35 +64,41 @@ static Iterate skip_if_idle(const Equivalent *equivalent, Iterate start) {
 }
 
 // Its pivots are fixed, so it may fail where the search does not.
-static Iterate iterate_quickly(const Equivalent *equivalent, Iterate start, const char *purpose, Solution *solution) {
+static Iterate iterate_quickly(const Equivalent *equivalent, Iterate start, const char *purpose,
+                               Solution *solution) {
     Ir *const ir = equivalent->ir;
     Iteration iteration = iteration_open(equivalent, start, purpose, QUICK_ROUNDS, 0);
     const Round round = round_at(equivalent, iteration.now.variables, false);
     Expr *const share = limit_quickly(&round, round.steps);
     for (size_t k = 0; k < equivalent->count; k++)
-        iteration_set(&iteration, round.guess[k], ir_add(ir, round.guess[k], ir_mul(ir, share, round.steps[k])));
+        iteration_set(&iteration, round.guess[k],
+                      ir_add(ir, round.guess[k], ir_mul(ir, share, round.steps[k])));
     for (size_t k = 0; k < equivalent->problem->terms.count; k++)
         iteration_set(&iteration, iteration.now.terms[k], round_term_after(&round, k, round.steps));
-    iteration_set(&iteration, iteration.now.is_pending, ir_sub(ir, ir_constant(ir, 1), round_is_step_small(&round)));
+    iteration_set(&iteration, iteration.now.is_pending,
+                  ir_sub(ir, ir_constant(ir, 1), round_is_step_small(&round)));
     solution->singular = round.jacobian->free_count ? round.jacobian : NULL;
     return iteration_close(&iteration);
 }
 
 static Iterate iterate_twice(const Equivalent *equivalent, const char *purpose, Solution *solution) {
     Ir *const ir = equivalent->ir;
-    const Iterate quick = iterate_quickly(equivalent, skip_if_idle(equivalent, first_iterate(equivalent)), purpose, solution);
+    const Iterate quick =
+        iterate_quickly(equivalent, skip_if_idle(equivalent, first_iterate(equivalent)), purpose, solution);
     Iterate start = first_iterate(equivalent);
     for (size_t k = 0; k < equivalent->count; k++)
         start.variables[k] = ir_select(ir, quick.is_pending, start.variables[k], quick.variables[k]);
     for (size_t k = 0; k < equivalent->problem->terms.count; k++)
         start.terms[k] = ir_select(ir, quick.is_pending, start.terms[k], quick.terms[k]);
     start.is_pending = quick.is_pending;
-    return search_root(equivalent, start, format_string(ir->context, "%s, with every safeguard if that failed", purpose),
+    return search_root(equivalent, start,
+                       format_string(ir->context, "%s, with every safeguard if that failed", purpose),
                        FRAME_ROUNDS, false);
 }
 
 static Expr **substituted(const Problem *problem, Iterate end) {
-    Expr **const values = NEW_ARRAY(problem->system.gauge->ir->context, Expr *, problem->system.unknowns.count);
+    Expr **const values =
+        NEW_ARRAY(problem->system.gauge->ir->context, Expr *, problem->system.unknowns.count);
     FOR_EACH (Variable, variable, problem->iterated)
         values[variable->unknown] = end.variables[variable_index];
     FOR_EACH (Term, term, problem->terms)
@@ -109,11 +116,13 @@ static Expr **terms_by_law(const Round *round) {
 }
 
 // One loop that gives only its variable, which the optimiser can replace by a table. A term then follows from
-// the linear equation, which takes no exponential. Where the law is flatter than that, the law is more accurate.
+// the linear equation, which takes no exponential. Where the law is flatter than that, the law is more
+// accurate.
 static Solution solve_simple(const Equivalent *equivalent, const char *purpose) {
     Ir *const ir = equivalent->ir;
     const Problem *const problem = equivalent->problem;
-    Iterate end = search_root(equivalent, (Iterate){first_guesses(problem), ir_constant(ir, 1), NULL}, purpose, FRAME_ROUNDS, true);
+    Iterate end = search_root(equivalent, (Iterate){first_guesses(problem), ir_constant(ir, 1), NULL},
+                              purpose, FRAME_ROUNDS, true);
     const Round round = round_at(equivalent, end.variables, false);
     const Row *const row = equivalent->rows.items[0];
     const Entry *last = NULL;
@@ -128,7 +137,8 @@ static Solution solve_simple(const Equivalent *equivalent, const char *purpose) 
     end.terms[term] = ir_mul(ir, safe_reciprocal(problem->system.gauge, last->factor.expr), rest);
     Solution solution = {.values = substituted(problem, end), .gave_up = end.is_pending};
     Expr *const of_law = magnitude(ir, ir_mul(ir, last->factor.expr, round.terms[term].slopes.items[0].expr));
-    Expr *const of_line = magnitude(ir, row_factor(&problem->system, row, problem->iterated.items[0]->unknown));
+    Expr *const of_line =
+        magnitude(ir, row_factor(&problem->system, row, problem->iterated.items[0]->unknown));
     end.terms[term] = ir_select(ir, ir_less(ir, of_law, of_line), round.terms[term].value, end.terms[term]);
     solution.probed = substituted(problem, end);
     return solution;
