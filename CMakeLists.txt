@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(blockc VERSION 0.1.0 LANGUAGES C)
 
-option(BLOCKC_TESTS "Build the tests, where Check is installed" ON)
+option(BLOCKC_TESTS "Build the tests, where Check, JACK and lilv are installed" ON)
 option(BLOCKC_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -32,7 +32,9 @@ add_subdirectory(tools/package)
 
 if(BLOCKC_TESTS)
     pkg_check_modules(CHECK IMPORTED_TARGET check)
-    if(CHECK_FOUND)
+    pkg_check_modules(JACK IMPORTED_TARGET jack)
+    pkg_check_modules(LILV IMPORTED_TARGET lilv-0)
+    if(CHECK_FOUND AND JACK_FOUND AND LILV_FOUND)
         enable_testing()
         add_subdirectory(tests)
     endif()

@@ -27,19 +27,15 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 target_link_libraries(graphs_modes PRIVATE waves-helpers)
-
-pkg_check_modules(JACK REQUIRED IMPORTED_TARGET jack)
 target_link_libraries(runtime_jack PRIVATE PkgConfig::JACK)
+target_link_libraries(ship-helpers PUBLIC PkgConfig::LILV)
 
 # ThreadSanitizer cannot be combined with the others, so it has the plain build. These objects take the place
 # of the library's own.
 if(NOT BLOCKC_SANITIZE)
-    foreach(shared IN ITEMS event event_queue instance keyboard live remote)
+    foreach(shared IN ITEMS event event_queue instance keyboard live pace remote)
         target_sources(runtime_threads PRIVATE ../runtime/${shared}.c)
     endforeach()
     target_compile_options(runtime_threads PRIVATE -fsanitize=thread -g)
     target_link_options(runtime_threads PRIVATE -fsanitize=thread)
 endif()
-
-pkg_check_modules(LILV REQUIRED IMPORTED_TARGET lilv-0)
-target_link_libraries(ship-helpers PUBLIC PkgConfig::LILV)
