@@ -59,7 +59,6 @@ static RtMidiInPtr add_port(MidiInput *input, enum RtMidiApi system) {
         return NULL;
     MidiPort *const port = &input->ports[input->port_count++];
     port->client = client;
-    port->muted = input->muted;
     rtmidi_in_set_callback(client, receive, port);
     return client;
 }
@@ -96,7 +95,8 @@ static void open_ports(MidiInput *input, const char *wanted) {
 }
 
 bool midi_input_open(MidiInput *input, const char *wanted, ChannelSet muted) {
-    input->muted = muted;
+    for (size_t k = 0; k < MAX_MIDI_PORTS; k++) // before any thread is there to read it
+        input->ports[k].muted = muted;
     signals_hold(); // RtMidi starts threads
     open_ports(input, wanted);
     signals_release();

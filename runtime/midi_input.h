@@ -18,7 +18,6 @@ typedef struct MidiPort {
 typedef struct MidiInput {
     MidiPort ports[MAX_MIDI_PORTS];
     size_t port_count;
-    ChannelSet muted;
 } MidiInput;
 
 // Listens to the sources whose names hold `wanted`, or to all if it is NULL; others can connect later. Having
