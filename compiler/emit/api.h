@@ -1,4 +1,4 @@
-// The functions of the exported API.
+// The functions of the exported API. Each `$_NAME` on an instance calls `$_state_NAME` on its state.
 #ifndef BLOCKC_EMIT_API_H
 #define BLOCKC_EMIT_API_H
 
@@ -15,7 +15,9 @@ void write_midi(Writer *writer);
 void write_lifecycle(Writer *writer);
 // process.c
 void write_process(Writer *writer);
-// header.c: returns the size of the struct.
-size_t write_header(Writer *writer, Text *text);
+// header.c: returns the size of an instance.
+size_t write_header(Writer *writer, size_t state_bytes, Text *text);
+// header.c: the exported functions.
+void write_entries(Text *text);
 
 #endif

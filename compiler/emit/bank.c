@@ -71,11 +71,12 @@ static void write_sections(Writer *writer, const Stage *stage, size_t sum_count)
     write_frame(writer, writer->run, sum_count);
     line(writer, "}");
     save_states(writer, stage);
-    end_function(writer, outer, "Runs count vectors of sections, from lane first on.",
-                 FORMAT(writer,
-                        "static INLINE void $_sections%zu($ *__restrict self, $_chunk *__restrict chunk,\n"
-                        "        $_lanes *__restrict sums, int start, int end, int first, int count)",
-                        stage->index + 1));
+    end_function(
+        writer, outer, "Runs count vectors of sections, from lane first on.",
+        FORMAT(writer,
+               "static INLINE void $_sections%zu($_state *__restrict self, $_chunk *__restrict chunk,\n"
+               "        $_lanes *__restrict sums, int start, int end, int first, int count)",
+               stage->index + 1));
 }
 
 static void write_section_calls(Writer *writer, size_t number) {
@@ -116,11 +117,12 @@ static void write_voices(Writer *writer, const Stage *stage) {
     write_voice_frame(writer, stage);
     line(writer, "}");
     release_locals(writer, &states);
-    end_function(writer, outer, "Runs one vector of voices, from lane k on.",
-                 FORMAT(writer,
-                        "static INLINE void $_voices%zu($ *__restrict self, $_chunk *__restrict chunk,\n"
-                        "        $_lanes *__restrict sums, int start, int end, int k)",
-                        stage->index + 1));
+    end_function(
+        writer, outer, "Runs one vector of voices, from lane k on.",
+        FORMAT(writer,
+               "static INLINE void $_voices%zu($_state *__restrict self, $_chunk *__restrict chunk,\n"
+               "        $_lanes *__restrict sums, int start, int end, int k)",
+               stage->index + 1));
 }
 
 static void write_voice_calls(Writer *writer, const Stage *stage) {

@@ -57,8 +57,9 @@ static const char *fill_placeholders(const Writer *writer, const Text *draft) {
     }
 }
 
-static void write_source(const Writer *writer, Text *text) {
+static void write_source(const Writer *writer, const Text *members, Text *text) {
     write_prologue(writer, text);
+    text_printf(text, "typedef struct $_state {\n%s} $_state;\n\n", text_string(members));
     text_printf(text,
                 "/* What the stages hand each other, for up to %zu frames. */\ntypedef struct $_chunk {\n%s} "
                 "$_chunk;\n\n",
@@ -67,6 +68,7 @@ static void write_source(const Writer *writer, Text *text) {
     text_add(text, text_string(&writer->tables));
     write_helpers(writer, text);
     text_add(text, text_string(&writer->functions));
+    write_entries(text);
     write_epilogue(text);
 }
 
@@ -85,7 +87,8 @@ Emitted emit_c(const Plan *plan, const EmitOptions *options) {
     write_process(&writer);
 
     Text header = {.context = writer.context};
-    const size_t state_bytes = write_header(&writer, &header);
+    Text members = {.context = writer.context};
+    const size_t state_bytes = write_header(&writer, layout_write(&writer.layout, &members), &header);
     if (state_bytes > MOST_STATE_BYTES)
         fail(writer.context, (Span){0},
              "the patch needs %.1f GiB of state, and the limit is 1 GiB\n"
@@ -94,6 +97,6 @@ Emitted emit_c(const Plan *plan, const EmitOptions *options) {
     Text source = {.context = writer.context};
     text_add(&source,
              options->is_for_host ? text_string(&header) : "/* The patch $, compiled by blockc. */\n");
-    write_source(&writer, &source);
+    write_source(&writer, &members, &source);
     return (Emitted){fill_placeholders(&writer, &header), fill_placeholders(&writer, &source), state_bytes};
 }

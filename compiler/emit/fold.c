@@ -26,10 +26,10 @@ static void write_step(const Folding *folding) {
     FOR_EACH (Expr, argument, folding->fold->arguments)
         symbol_of(writer, argument)->local = atom(FORMAT(writer, "arguments[%zu]", argument_index));
     write_straight(writer, folding->stage->routine.items[0]);
-    end_function(writer, outer,
-                 "One frame: from the states, the inputs and a 1 to the next states and the outputs.",
-                 FORMAT(writer, "static INLINE void $_step%zu(const $ *self, const @ *arguments, @ *results)",
-                        folding->number));
+    end_function(
+        writer, outer, "One frame: from the states, the inputs and a 1 to the next states and the outputs.",
+        FORMAT(writer, "static INLINE void $_step%zu(const $_state *self, const @ *arguments, @ *results)",
+               folding->number));
 }
 
 // An impulse that comes a frame later gives the same response a frame later, so one run serves all its
@@ -63,7 +63,7 @@ static void write_matrix_builder(const Folding *folding) {
     line(writer, "column += (is_input ? %d : 1) * %zu;", MAX_LANES, folding->rows);
     line(writer, "}");
     end_function(writer, outer, "Finds the response to each state and input alone.",
-                 FORMAT(writer, "static NOINLINE void $_fold%zu($ *self)", folding->number));
+                 FORMAT(writer, "static NOINLINE void $_fold%zu($_state *self)", folding->number));
 }
 
 static const char *factor_of(const Folding *folding, size_t column) {
@@ -77,31 +77,51 @@ static const char *factor_of(const Folding *folding, size_t column) {
                   (column - folding->states) % MAX_LANES);
 }
 
-// The inputs come first and the states last, on two totals, so that little waits for the step before.
+// The inputs come first and the states last, on two totals, so that little waits for the step before. No
+// output depends on a later input.
 static void write_product(const Folding *folding, size_t row, size_t count, const char *target) {
     Writer *const writer = folding->writer;
+    const bool is_output = row < folding->outputs * MAX_LANES;
     line(writer, "UNROLL for (int k = 0; k < %zu; k += LANES) {", count);
     for (size_t k = 0; k < folding->columns; k++) {
         const size_t column = (k + folding->states) % folding->columns;
-        line(writer, "%s%s %s AT(%s + %zu + k)%s;", k < 2 ? "$_lanes " : "", k % 2 ? "odd" : "even",
+        const size_t frame = is_output && k < folding->inputs * MAX_LANES ? k % MAX_LANES : 0;
+        const char *const start = k < 2        ? "$_lanes "
+                                  : frame >= 2 ? FORMAT(writer, "if (k + LANES > %zu) ", frame)
+                                               : "";
+        line(writer, "%s%s %s AT(%s + %zu + k)%s;", start, k % 2 ? "odd" : "even",
              k < 2 ? "=" : "+=", folding->matrix, column * folding->rows + row, factor_of(folding, column));
     }
-    line(writer, "AT(%s + k) = even%s;", target, folding->columns > 1 ? " + odd" : "");
+    line(writer, "%s = even%s;", target, folding->columns > 1 ? " + odd" : "");
     line(writer, "}");
 }
 
+// A few states stay in registers, where the next step has them sooner. Many are cheaper to spread from
+// memory.
 static void write_fast_frames(const Folding *folding) {
     Writer *const writer = folding->writer;
+    const bool is_in_registers = folding->states && folding->states <= MAX_LANES;
+    if (is_in_registers) {
+        line(writer, "$_lanes held[%d / LANES];", MAX_LANES);
+        line(writer, "UNROLL for (int k = 0; k < %zu; k += LANES) held[k / LANES] = AT(states + k);",
+             folding->states);
+    }
     line(writer, "for (; n + %d <= frames; n += %d) {", MAX_LANES, MAX_LANES);
     for (size_t k = 0; k < folding->states; k++)
-        line(writer, "const @ state%zu = states[%zu];", k, k);
+        line(writer, "const @ state%zu = %s;", k,
+             is_in_registers ? FORMAT(writer, "LANE(held[%zu / LANES], %zu %% LANES)", k, k)
+                             : FORMAT(writer, "states[%zu]", k));
     if (folding->states)
-        write_product(folding, folding->outputs * MAX_LANES, folding->states, "states");
+        write_product(folding, folding->outputs * MAX_LANES, folding->states,
+                      is_in_registers ? "held[k / LANES]" : "AT(states + k)");
     for (size_t k = 0; k < folding->outputs; k++)
         if (folding->output_arrays[k])
             write_product(folding, k * MAX_LANES, MAX_LANES,
-                          FORMAT(writer, "%s + n", folding->output_arrays[k]));
+                          FORMAT(writer, "AT(%s + n + k)", folding->output_arrays[k]));
     line(writer, "}");
+    if (is_in_registers)
+        line(writer, "UNROLL for (int k = 0; k < %zu; k += LANES) AT(states + k) = held[k / LANES];",
+             folding->states);
 }
 
 static void write_plain_frames(const Folding *folding) {

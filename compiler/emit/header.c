@@ -1,7 +1,11 @@
-// The exported header.
+// The exported header, and the functions that it declares, which find the state within an instance.
 #include "emit/api.h"
 #include "emit/spelling.h"
 #include "support/map.h"
+
+#include <string.h>
+
+enum { MOST_SKEW = CACHE_LINE - sizeof(double) };
 
 static const char declarations[] =
     "typedef struct $_param_info {\n"
@@ -12,23 +16,54 @@ static const char declarations[] =
     "} $_param_info;\n\n"
     "/* Ends with a null name. */\n"
     "extern const $_param_info $_params[];\n\n"
-    "/* Calls on one instance must not overlap. All but init and reset are fit for an audio thread. */\n\n"
-    "/* Returns 0, or nonzero for a rate that the patch cannot run at. */\n"
-    "int $_init($ *self, double sample_rate);\n"
-    "/* Starts again from the parameters as they are now set. Returns nonzero if no start exists. */\n"
-    "int $_reset($ *self);\n"
-    "/* In frames. */\n"
-    "int $_latency(const $ *self);\n"
-    "void $_set($ *self, int param, double value);\n"
-    "double $_get(const $ *self, int param);\n"
-    "/* Takes one whole message, on any channel. */\n"
-    "void $_midi($ *self, const unsigned char *message, int size);\n"
-    "/* Takes a buffer for each channel. An output may be an input; a null input is silent, and a null\n"
-    "   output is dropped. Returns 0, or 1 if a value stopped being finite: the output is then silent, and\n"
-    "   the instance has been reset. */\n"
-    "int $_process($ *self, const $_sample *const *in, $_sample *const *out, int frames);\n"
-    "/* The frames since the last reset in which a nonlinear solver gave up. */\n"
-    "long $_unconverged(const $ *self);\n\n";
+    "/* Calls on one instance must not overlap. All but init and reset are fit for an audio thread. */\n\n";
+
+typedef struct Entry {
+    const char *result, *name, *qualifier;
+    const char *parameters, *arguments; // after the instance
+    const char *comment;                // or NULL
+} Entry;
+
+static const Entry entries[] = {
+    {"int", "init", "", ", double sample_rate", ", sample_rate",
+     "Returns 0, or nonzero for a rate that the patch cannot run at."},
+    {"int", "reset", "", "", "",
+     "Starts again from the parameters as they are now set. Returns nonzero if no start exists."},
+    {"int", "latency", "const ", "", "", "In frames."},
+    {"void", "set", "", ", int param, double value", ", param, value", NULL},
+    {"double", "get", "const ", ", int param", ", param", NULL},
+    {"void", "midi", "", ", const unsigned char *message, int size", ", message, size",
+     "Takes one whole message, on any channel."},
+    {"int", "process", "", ", const $_sample *const *in, $_sample *const *out, int frames",
+     ", in, out, frames",
+     "Takes a buffer for each channel. An output may be an input; a null input is silent, and a null\n"
+     "   output is dropped. Returns 0, or 1 if a value stopped being finite: the output is then silent, and\n"
+     "   the instance has been reset."},
+    {"long", "unconverged", "const ", "", "",
+     "The frames since the last reset in which a nonlinear solver gave up."},
+};
+
+static void write_signature(const Entry *entry, Text *text) {
+    text_printf(text, "%s $_%s(%s$ *self%s)", entry->result, entry->name, entry->qualifier,
+                entry->parameters);
+}
+
+void write_entries(Text *text) {
+    text_printf(text,
+                "/* The state starts on a cache line, where vectors are read fastest. A copy may lose that, "
+                "and only that. */\n"
+                "#define STATE (self->storage.bytes + (self->skew & %d))\n\n",
+                MOST_SKEW);
+    for (const Entry *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
+        write_signature(entry, text);
+        text_add(text, " {\n");
+        if (entry == entries)
+            text_add(text, "    self->skew = 0 - (uint32_t)(uintptr_t)self->storage.bytes;\n");
+        text_printf(text, "    %s$_state_%s((%s$_state *)(%svoid *)STATE%s);\n}\n\n",
+                    strcmp(entry->result, "void") ? "return " : "", entry->name, entry->qualifier,
+                    entry->qualifier, entry->arguments);
+    }
+}
 
 static void write_param_names(const Writer *writer, Text *text) {
     Map taken = {0};
@@ -55,21 +90,31 @@ static void write_counts(const Writer *writer, Text *text) {
     text_add(text, "\n");
 }
 
-size_t write_header(Writer *writer, Text *text) {
+size_t write_header(Writer *writer, size_t state_bytes, Text *text) {
     text_add(
         text,
         "/* The patch $, compiled by blockc. */\n#ifndef BLOCKC_PATCH_$_H\n#define BLOCKC_PATCH_$_H\n\n");
-    text_add(text,
-             writer->options->is_for_host ? "typedef unsigned uint32_t;\n\n" : "#include <stdint.h>\n\n");
+    text_add(text, writer->options->is_for_host
+                       ? "typedef unsigned uint32_t;\ntypedef __SIZE_TYPE__ uintptr_t;\n\n"
+                       : "#include <stdint.h>\n\n");
     text_add(text, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
     text_printf(text, "typedef %s $_sample;\n\n", writer->options->has_double_io ? "double" : "float");
     write_counts(writer, text);
     text_add(text,
              "/* An instance. Its members are private. It holds no pointers, so a copy forks the sound. */\n"
              "typedef struct $ {\n");
-    const size_t bytes = layout_write(&writer->layout, text);
-    text_add(text, "} $;\n\n");
+    text_printf(text,
+                "    union { double alignment; unsigned char bytes[%zu]; } storage;\n    uint32_t skew, "
+                "unused;\n} $;\n\n",
+                state_bytes + MOST_SKEW);
     text_add(text, declarations);
+    for (const Entry *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
+        if (entry->comment)
+            text_printf(text, "/* %s */\n", entry->comment);
+        write_signature(entry, text);
+        text_add(text, ";\n");
+    }
+    text_add(text, "\n");
     text_add(text, "#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
-    return bytes;
+    return state_bytes + CACHE_LINE;
 }

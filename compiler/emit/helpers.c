@@ -133,7 +133,7 @@ static const struct {
     [HELPER_GAVE_UP] =
         {"$_gave_up", 0,
          "/* Counts a frame once, however many solvers give up in it one after the other. */\n"
-         "static void $_gave_up($ *self, int n) {\n"
+         "static void $_gave_up($_state *self, int n) {\n"
          "    const uint32_t frame = self->memory.position + n + 1;\n"
          "    if (frame != self->memory.last_unconverged && self->memory.unconverged < 0x7fffffff)\n"
          "        self->memory.unconverged++;\n"

@@ -1,6 +1,8 @@
 // Collects fields by section and writes them as a struct.
 #include "emit/layout.h"
 
+#include "optimize/plan.h"
+
 // tcc looks members up one by one, so further ones share an array.
 enum { MOST_NAMED = 400 };
 
@@ -12,11 +14,16 @@ static const struct {
     [SECTION_MEMORY] = {"memory", "the sound so far"},
 };
 
+static bool is_of_vectors(const Field *field) {
+    return field->type == FIELD_REAL && field->count && field->count == padded(field->count);
+}
+
 const char *layout_add(Layout *layout, Field field) {
     const char *const section = sections[field.section].name;
     if (field.type == FIELD_REAL && layout->fields[field.section].count >= MOST_NAMED) {
-        const size_t start = layout->pooled[field.section];
-        layout->pooled[field.section] += field.count ? field.count : 1;
+        const size_t start =
+            is_of_vectors(&field) ? padded(layout->pooled[field.section]) : layout->pooled[field.section];
+        layout->pooled[field.section] = start + (field.count ? field.count : 1);
         return format_string(layout->context, field.count ? "(self->%s.more + %zu)" : "self->%s.more[%zu]",
                              section, start);
     }
@@ -39,15 +46,19 @@ static size_t write_field(const Layout *layout, const Field *field, Text *text) 
 static size_t write_section(const Layout *layout, Section section, Text *text) {
     size_t bytes = 0;
     text_printf(text, "    struct { /* %s */\n", sections[section].comment);
-    for (FieldType type = 0; type < FIELD_TYPE_COUNT; type++) {
+    if (layout->pooled[section])
+        bytes +=
+            write_field(layout, &(Field){section, FIELD_REAL, "more", padded(layout->pooled[section])}, text);
+    FOR_EACH (Field, field, layout->fields[section])
+        if (is_of_vectors(field))
+            bytes += write_field(layout, field, text);
+    for (FieldType type = 0; type < FIELD_TYPE_COUNT; type++)
         FOR_EACH (Field, field, layout->fields[section])
-            if (field->type == type)
+            if (field->type == type && !is_of_vectors(field))
                 bytes += write_field(layout, field, text);
-        if (type == FIELD_REAL && layout->pooled[section])
-            bytes += write_field(layout, &(Field){section, type, "more", layout->pooled[section]}, text);
-    }
-    if (bytes % sizeof(double))
-        bytes += write_field(layout, &(Field){section, FIELD_COUNTER, "padding", 0}, text);
+    if (bytes % CACHE_LINE)
+        bytes += write_field(
+            layout, &(Field){section, FIELD_COUNTER, "padding", (CACHE_LINE - bytes % CACHE_LINE) / 4}, text);
     text_printf(text, "    } %s;\n", sections[section].name);
     return bytes;
 }

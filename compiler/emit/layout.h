@@ -5,6 +5,9 @@
 #include "support/list.h"
 #include "support/text.h"
 
+// Sections, and arrays of whole vectors, start at multiples of this many bytes.
+enum { CACHE_LINE = 64 };
+
 typedef enum Section {
     SECTION_CONTROL, // the rate and the parameters
     SECTION_DERIVED, // what follows from them, and scratch space

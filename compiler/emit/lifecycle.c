@@ -21,7 +21,7 @@ static void write_update(Writer *writer) {
     write_root_expiry(writer);
     line(writer, "self->control.changed = 0;");
     end_function(writer, outer, "Recomputes what depends on the parameters that have changed.",
-                 "static void $_update($ *self)");
+                 "static void $_update($_state *self)");
 }
 
 static void write_checks(Writer *writer, const ExprList *checks) {
@@ -49,7 +49,7 @@ static void write_reset(Writer *writer) {
     write_routine(writer, &writer->plan->reset, NULL);
     write_checks(writer, &writer->plan->reset_checks);
     line(writer, "return 0;");
-    end_function(writer, outer, NULL, "SELDOM int $_reset($ *self)");
+    end_function(writer, outer, NULL, "static SELDOM int $_state_reset($_state *self)");
 }
 
 static void write_rate_check(Writer *writer) {
@@ -78,8 +78,8 @@ static void write_init(Writer *writer) {
     write_routine(writer, &writer->plan->init, NULL);
     write_checks(writer, &writer->plan->init_checks);
     line(writer, "self->control.is_ready = 1;");
-    line(writer, "return $_reset(self);");
-    end_function(writer, outer, NULL, "SELDOM int $_init($ *self, double sample_rate)");
+    line(writer, "return $_state_reset(self);");
+    end_function(writer, outer, NULL, "static SELDOM int $_state_init($_state *self, double sample_rate)");
 }
 
 static void write_getter(Writer *writer, const char *signature, const char *value) {
@@ -93,7 +93,8 @@ void write_lifecycle(Writer *writer) {
     write_update(writer);
     write_reset(writer);
     write_init(writer);
-    write_getter(writer, "int $_latency(const $ *self)",
+    write_getter(writer, "static int $_state_latency(const $_state *self)",
                  latency ? FORMAT(writer, "(int)(%s + 0.5`)", read_value(writer, latency).text) : "0");
-    write_getter(writer, "long $_unconverged(const $ *self)", "(long)self->memory.unconverged");
+    write_getter(writer, "static long $_state_unconverged(const $_state *self)",
+                 "(long)self->memory.unconverged");
 }

@@ -17,11 +17,11 @@ typedef struct Notes {
 
 static const char gate_code[] =
     "/* A gate that is still open drops for a frame first. */\n"
-    "static void $_open_gate($ *self, int slot, @ level) {\n"
+    "static void $_open_gate($_state *self, int slot, @ level) {\n"
     "    $_aim(self, slot, level, level, self->control.values[slot] != 0 ? 2 : 1);\n"
     "}\n\n"
     "/* One that no frame has seen open yet still opens for one. */\n"
-    "static void $_close_gate($ *self, int slot) {\n"
+    "static void $_close_gate($_state *self, int slot) {\n"
     "    const int is_unseen = self->control.steps[slot] && self->control.values[slot] == 0;\n"
     "    if (self->control.targets[slot] != 0) $_aim(self, slot, 0, -self->control.targets[slot], is_unseen "
     "? 2 : 1);\n"
@@ -30,13 +30,13 @@ static const char gate_code[] =
 // A voice's slots are its frequency, gate and velocity. Its key is kept plus 1, so that 0 is none.
 static const char voice_code[] =
     "enum { $_voice_free, $_voice_sustained, $_voice_held };\n\n"
-    "static void $_tune_voice($ *self, int voice) {\n"
+    "static void $_tune_voice($_state *self, int voice) {\n"
     "    const @ semitones = (@)((int)self->memory.keys[voice] - 70) + self->control.bend;\n"
     "    if (self->memory.keys[voice]) $_aim(self, $_voice_slots[voice], 440 * pow`(2, semitones / 12), 0, "
     "1);\n"
     "}\n\n"
     "/* Takes the voice that last had this key, else the one longest free, else the oldest. */\n"
-    "static void $_start_voice($ *self, int first, int count, uint32_t key, @ velocity) {\n"
+    "static void $_start_voice($_state *self, int first, int count, uint32_t key, @ velocity) {\n"
     "    const uint32_t *const states = self->memory.voice_states, *const times = self->memory.voice_times;\n"
     "    int voice = first;\n"
     "    for (int other = first + 1; other < first + count && self->memory.keys[voice] != key + 1; other++) "
@@ -53,7 +53,7 @@ static const char voice_code[] =
     "    $_open_gate(self, $_voice_slots[voice] + 1, 1);\n"
     "    $_aim(self, $_voice_slots[voice] + 2, velocity, 0, 1);\n"
     "}\n\n"
-    "static void $_release_voice($ *self, int voice) {\n"
+    "static void $_release_voice($_state *self, int voice) {\n"
     "    if (self->memory.voice_states[voice] == $_voice_free) return;\n"
     "    self->memory.voice_states[voice] = self->memory.is_pedal_down ? $_voice_sustained : $_voice_free;\n"
     "    if (self->memory.is_pedal_down) return;\n"
@@ -122,12 +122,12 @@ static void write_keys(const Notes *notes) {
         line(writer, "$_start_voice(self, %zu, %zu, key, velocity);", pool->first_voice, pool->voice_count);
     if (keys)
         line(writer, "if (%s[key]) $_open_gate(self, %s[key] - 1, velocity);", keys, keys);
-    end_function(writer, outer, NULL, "static void $_note_on($ *self, uint32_t key, @ velocity)");
+    end_function(writer, outer, NULL, "static void $_note_on($_state *self, uint32_t key, @ velocity)");
     outer = begin_function(writer);
     for_each_voice(notes, "self->memory.keys[voice] == key + 1", "release");
     if (keys)
         line(writer, "if (%s[key]) $_close_gate(self, %s[key] - 1);", keys, keys);
-    end_function(writer, outer, NULL, "static void $_note_off($ *self, uint32_t key)");
+    end_function(writer, outer, NULL, "static void $_note_off($_state *self, uint32_t key)");
 }
 
 static void write_knob_controllers(Writer *writer) {
@@ -143,7 +143,7 @@ static void write_knob_controllers(Writer *writer) {
             value = FORMAT(writer, "%s * (double)pow`((@)(%s / %s), position)", low, high, low);
         else if (!(param->max - param->min < 1e300)) // without a range, a controller runs from 0 to 1
             value = "(double)position";
-        line(writer, "if (number == %d) $_set(self, %zu, %s);", param->cc, param->index, value);
+        line(writer, "if (number == %d) $_state_set(self, %zu, %s);", param->cc, param->index, value);
     }
 }
 
@@ -165,7 +165,7 @@ static void write_controller(const Notes *notes) {
         line(writer, "if (number == 120 || number >= 123) /* all notes off */");
         line(writer, "    for (uint32_t key = 0; key < %d; key++) $_note_off(self, key);", MIDI_NUMBERS);
     }
-    end_function(writer, outer, NULL, "static void $_controller($ *self, uint32_t number, @ position)");
+    end_function(writer, outer, NULL, "static void $_controller($_state *self, uint32_t number, @ position)");
 }
 
 static void write_dispatch(const Notes *notes) {
@@ -187,7 +187,8 @@ static void write_dispatch(const Notes *notes) {
         for_each_voice(notes, NULL, "tune");
         line(writer, "}");
     }
-    end_function(writer, outer, NULL, "void $_midi($ *self, const unsigned char *message, int size)");
+    end_function(writer, outer, NULL,
+                 "static void $_state_midi($_state *self, const unsigned char *message, int size)");
 }
 
 void write_midi(Writer *writer) {

@@ -37,7 +37,7 @@ static void add_fields(Writer *writer) {
 
 static const char aim_code[] =
     "/* Starts a ramp: at each step the value is the target less slope times the steps to go. */\n"
-    "static void $_aim($ *self, int slot, @ target, @ slope, uint32_t steps) {\n"
+    "static void $_aim($_state *self, int slot, @ target, @ slope, uint32_t steps) {\n"
     "    self->control.targets[slot] = target;\n"
     "    self->control.slopes[slot] = slope;\n"
     "    self->control.steps[slot] = steps;\n"
@@ -72,7 +72,7 @@ static void write_move(Writer *writer, const char *strides) {
     line(writer, "return frames;");
     end_function(writer, outer,
                  "Takes the steps that are due, and returns how many of the frames come before the next.",
-                 "static int $_move($ *self, int frames)");
+                 "static int $_move($_state *self, int frames)");
 }
 
 static void write_settle(Writer *writer) {
@@ -85,7 +85,7 @@ static void write_settle(Writer *writer) {
     line(writer, "self->control.due[slot] = 0;");
     line(writer, "}");
     end_function(writer, outer, "Ends every ramp. A trigger that has yet to fire still will.",
-                 "static void $_settle($ *self)");
+                 "static void $_settle($_state *self)");
 }
 
 static const char *glide_table(Writer *writer) {
@@ -97,7 +97,7 @@ static const char *glide_table(Writer *writer) {
 }
 
 static const char set_code[] =
-    "void $_set($ *self, int param, double value) {\n"
+    "static void $_state_set($_state *self, int param, double value) {\n"
     "    if (param < 0 || param >= ^_PARAMS || !$_is_number(value)) return;\n"
     "    const $_param_info *const info = &$_params[param];\n"
     "    value = value < info->min ? info->min : value > info->max ? info->max : value;\n"
@@ -113,7 +113,7 @@ static const char set_code[] =
     "    }\n"
     "    self->control.settings[param] = value;\n"
     "}\n\n"
-    "double $_get(const $ *self, int param) {\n"
+    "static double $_state_get(const $_state *self, int param) {\n"
     "    if (param < 0 || param >= ^_PARAMS) return 0;\n"
     "    const int has_fired = $_params[param].is_trigger && self->control.steps[param] != 2;\n"
     "    return has_fired ? 0 : self->control.settings[param];\n"
@@ -128,10 +128,11 @@ static const char is_number_code[] =
     "}\n\n";
 
 static void write_empty_accessors(Writer *writer) {
-    end_function(writer, begin_function(writer), NULL, "void $_set($ *self, int param, double value)");
+    end_function(writer, begin_function(writer), NULL,
+                 "static void $_state_set($_state *self, int param, double value)");
     const Body outer = begin_function(writer);
     line(writer, "return 0;");
-    end_function(writer, outer, NULL, "double $_get(const $ *self, int param)");
+    end_function(writer, outer, NULL, "static double $_state_get(const $_state *self, int param)");
 }
 
 void write_params(Writer *writer) {

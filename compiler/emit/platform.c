@@ -106,9 +106,9 @@ void write_prologue(const Writer *writer, Text *text) {
 }
 
 void write_epilogue(Text *text) {
-    static const char *const macros[] = {"LANES",  "AT",       "LANE",    "PICK",    "ALIGNED",
-                                         "INLINE", "NOINLINE", "SELDOM",  "USUALLY", "UNROLL",
-                                         "FLUSH",  "GET_MODE", "SET_MODE"};
+    static const char *const macros[] = {"LANES",  "AT",       "LANE",     "PICK",    "ALIGNED",
+                                         "INLINE", "NOINLINE", "SELDOM",   "STATE",   "USUALLY",
+                                         "UNROLL", "FLUSH",    "GET_MODE", "SET_MODE"};
     for (size_t k = 0; k < COUNT_OF(macros); k++)
         text_printf(text, "#undef %s\n", macros[k]);
 }

@@ -85,9 +85,9 @@ static void write_chunks(Writer *writer) {
     line(writer, "probe.number = %s;",
          writer->ir->is_single_precision ? "squares" : "(float)(squares * 1e-38)");
     line(writer, "return (probe.bits & 0x7f800000) != 0x7f800000;");
-    end_function(
-        writer, outer, "Returns whether all that came in and went out was finite.",
-        "static NOINLINE int $_run($ *self, const $_sample *const *in, $_sample *const *out, int frames)");
+    end_function(writer, outer, "Returns whether all that came in and went out was finite.",
+                 "static NOINLINE int $_run($_state *self, const $_sample *const *in, $_sample *const *out, "
+                 "int frames)");
 }
 
 void write_process(Writer *writer) {
@@ -102,8 +102,9 @@ void write_process(Writer *writer) {
     line(writer, "if (is_sound) return 0;");
     line(writer, "for (int channel = 0; channel < %zu; channel++)", channel_count(writer));
     line(writer, "    for (int n = 0; n < frames && out[channel]; n++) out[channel][n] = 0;");
-    line(writer, "$_reset(self);");
+    line(writer, "$_state_reset(self);");
     line(writer, "return 1;");
     end_function(writer, outer, NULL,
-                 "int $_process($ *self, const $_sample *const *in, $_sample *const *out, int frames)");
+                 "static int $_state_process($_state *self, const $_sample *const *in, $_sample *const *out, "
+                 "int frames)");
 }

@@ -15,7 +15,7 @@ static const char fitting_code[] =
     "range,\n"
     "   negated if no polynomial is good enough there. The table's head has a line for the smallest x. */\n"
     "enum { $_misses, $_peak, $_fitted_peak, $_reach, $_level, $_slope, $_head = 8, $_patience = 512 };\n"
-    "typedef int $_solver(const $ *self, double x, double *root);\n"
+    "typedef int $_solver(const $_state *self, double x, double *root);\n"
     "typedef union { double number; unsigned long long bits; } $_word;\n"
     "#define $_piece_of(table, x) ((table) + $_head + ((x).bits >> 63 << 12) + ((x).bits >> 44 & 0xff8))\n"
     "#define $_middle_of(x) (((x).bits >> 47 << 47) | 1ull << 46)\n"
@@ -27,7 +27,8 @@ static const char fitting_code[] =
     "}\n"
     "\n"
     "/* Interpolates at Chebyshev's nodes, and tries the result at both ends, where it errs most. */\n"
-    "static SELDOM void $_fit_piece(const $ *self, $_solver *solve, double *c, double middle, double half, "
+    "static SELDOM void $_fit_piece(const $_state *self, $_solver *solve, double *c, double middle, double "
+    "half, "
     "double root) {\n"
     "    static const double nodes[7] = {0, 0.4338837391175581, -0.4338837391175581, 0.7818314824680298,\n"
     "                                    -0.7818314824680298, 0.9749279121818236, -0.9749279121818236};\n"
@@ -49,7 +50,7 @@ static const char fitting_code[] =
     "    c[7] = has_failed ? -middle : middle;\n"
     "}\n"
     "\n"
-    "static SELDOM void $_fit_line(const $ *self, $_solver *solve, double *table) {\n"
+    "static SELDOM void $_fit_line(const $_state *self, $_solver *solve, double *table) {\n"
     "    double level = 0, reach = 1e-6 * table[$_peak];\n"
     "    table[$_fitted_peak] = table[$_peak] + 1e-300;\n"
     "    if (solve(self, 0, &level)) return;\n"
@@ -69,7 +70,8 @@ static const char fitting_code[] =
 
 static const char look_up_code[] =
     "/* Solves the equation. Once the knobs have rested, every fourth call also adds to the table. */\n"
-    "static NOINLINE int $_root_by_solver(const $ *self, $_solver *solve, double *table, double x, double "
+    "static NOINLINE int $_root_by_solver(const $_state *self, $_solver *solve, double *table, double x, "
+    "double "
     "*root) {\n"
     "    const int has_failed = solve(self, x, root);\n"
     "    if (has_failed || !(fabs(x) < 1e30)) return has_failed;\n"
@@ -87,7 +89,8 @@ static const char look_up_code[] =
     "    return 0;\n"
     "}\n"
     "\n"
-    "static INLINE double $_root(const $ *self, $_solver *solve, double *table, double x, double guess, "
+    "static INLINE double $_root(const $_state *self, $_solver *solve, double *table, double x, double "
+    "guess, "
     "double *has_failed) {\n"
     "    $_word key, middle, tag;\n"
     "    key.number = x;\n"
@@ -121,8 +124,9 @@ static void write_solver(Writer *writer, const Expr *closed, size_t number) {
     key->argument = NULL;
     line(writer, "*root = %s;", results[0]);
     line(writer, "return %s != 0;", results[1]);
-    end_function(writer, outer, NULL,
-                 FORMAT(writer, "static int $_solve%zu(const $ *self, double x, double *root)", number));
+    end_function(
+        writer, outer, NULL,
+        FORMAT(writer, "static int $_solve%zu(const $_state *self, double x, double *root)", number));
     symbol_of(writer, closed)->copy =
         add_field(writer, SECTION_MEMORY, FIELD_REAL, FORMAT(writer, "roots%zu", number), TABLE_VALUES);
 }

@@ -136,7 +136,7 @@ static size_t write_piece(Writer *writer, const Routine *routine, size_t first, 
     for (; k < routine->count && routine->items[k]->piece == piece; k++)
         write_run(writer, routine->items[k], clock);
     end_function(writer, outer, NULL,
-                 FORMAT(writer, "static NOINLINE void $_piece%zu($ *__restrict self%s)", piece,
+                 FORMAT(writer, "static NOINLINE void $_piece%zu($_state *__restrict self%s)", piece,
                         clock ? ", $_chunk *__restrict chunk, int n" : ""));
     line(writer, "$_piece%zu(self%s);", piece, clock ? ", chunk, n" : "");
     return k;

@@ -125,7 +125,7 @@ static void write_knob_watcher(const Sleeper *sleeper) {
     wake_if(sleeper, "has_moved");
     end_function(writer, outer,
                  FORMAT(writer, "Wakes stage %zu where a parameter has reached it.", sleeper->number),
-                 FORMAT(writer, "static void $_rouse%zu($ *self)", sleeper->number));
+                 FORMAT(writer, "static void $_rouse%zu($_state *self)", sleeper->number));
 }
 
 static void watch_ring(const Sleeper *sleeper, const Buffer *buffer) {
@@ -186,7 +186,8 @@ static void write_look(const Sleeper *sleeper) {
     line(writer, "for (int k = 0; k < %zu; k++) %s |= %s[k] >= %d;", sleeper->lanes, sleeper->is_drowsy, calm,
          CALM_LOOKS);
     end_function(writer, outer, FORMAT(writer, "Sees what stands still in stage %zu.", sleeper->number),
-                 FORMAT(writer, "static NOINLINE void $_look%zu($ *self, const $_chunk *chunk, int last)",
+                 FORMAT(writer,
+                        "static NOINLINE void $_look%zu($_state *self, const $_chunk *chunk, int last)",
                         sleeper->number));
 }
 

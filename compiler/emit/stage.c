@@ -52,9 +52,10 @@ void write_stage(Writer *writer, const Stage *stage) {
     }
     writer->stage = NULL;
     writer->run = NULL;
-    end_function(writer, outer,
-                 FORMAT(writer, "Stage %zu: %s.", stage->index + 1, stage_describe(writer->plan, stage)),
-                 FORMAT(writer,
-                        "static void $_stage%zu($ *__restrict self, $_chunk *__restrict chunk, int frames)",
-                        stage->index + 1));
+    end_function(
+        writer, outer,
+        FORMAT(writer, "Stage %zu: %s.", stage->index + 1, stage_describe(writer->plan, stage)),
+        FORMAT(writer,
+               "static void $_stage%zu($_state *__restrict self, $_chunk *__restrict chunk, int frames)",
+               stage->index + 1));
 }
