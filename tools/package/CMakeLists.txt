@@ -7,11 +7,12 @@ target_compile_definitions(blockc_describe PRIVATE BLOCKC_VERSION="${PROJECT_VER
 
 set(here ${CMAKE_CURRENT_BINARY_DIR})
 set(descriptions blockc.1 blockc.bash blockc.zsh blockc.fish)
-add_custom_command(OUTPUT ${descriptions} COMMAND blockc_describe ${descriptions} DEPENDS blockc_describe
-    VERBATIM)
+add_custom_command(OUTPUT ${descriptions} blockc.1.gz DEPENDS blockc_describe VERBATIM
+    COMMAND blockc_describe ${descriptions}
+    COMMAND gzip -9 --no-name --keep --force blockc.1)
 add_custom_target(blockc_descriptions DEPENDS ${descriptions})
 add_dependencies(blockc blockc_descriptions) # so that building the program alone is enough to install
-install(FILES ${here}/blockc.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${here}/blockc.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${here}/blockc.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME blockc)
 install(FILES ${here}/blockc.zsh DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions RENAME _blockc)
 install(FILES ${here}/blockc.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
@@ -35,9 +36,10 @@ into C. It plays or renders the patch at once, builds it into a program, or
 exports it as plain C, an LV2 plug-in or a Pure Data object.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
-# dpkg-shlibdeps finds the libraries. `blockc build` starts a C compiler; all the rest works without one.
+# dpkg-shlibdeps finds the libraries, but not LAPACKE, which is loaded on first use. `blockc build` starts a C
+# compiler.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, libc6-dev | libc-dev")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, libc6-dev | libc-dev, liblapacke")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, lv2-dev, puredata-dev")
 include(CPack)

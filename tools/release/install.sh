@@ -7,7 +7,7 @@ install_from_clone() {
     cmake -S source -B source/build -G Ninja -DBLOCKC_TESTS=OFF >/dev/null
     cmake --build source/build --target blockc --parallel "$(nproc)" >/dev/null
     cmake --install source/build --prefix "$work/prefix" >/dev/null
-    (cd source/build && cpack >/dev/null)
+    (cd source/build && cpack >/dev/null 2>&1)
     mv source/build/blockc_*.deb "$work/blockc.deb"
     rm -rf source
 }
@@ -32,28 +32,41 @@ works_from() {
     grep -q -e --precision manual.txt
 }
 
-# It is unpacked into a folder, unless root asks for the real thing with RELEASE_CHECK_INSTALLS=1.
 works_from_package() {
-    dpkg-deb --field "$work/blockc.deb" Depends
-    apt-get --simulate install "$work/blockc.deb" >/dev/null
-    if ((EUID == 0)) && [[ ${RELEASE_CHECK_INSTALLS:-} ]]; then
-        trap 'dpkg --purge blockc >/dev/null' EXIT
-        apt-get install -y --no-install-recommends -o DPkg::Lock::Timeout=300 "$work/blockc.deb" >/dev/null 2>&1
-        works_from /usr
-    else
-        dpkg-deb --extract "$work/blockc.deb" unpacked
-        works_from "$PWD/unpacked/usr"
-    fi
+    dpkg-deb --extract "$work/blockc.deb" unpacked
+    works_from "$PWD/unpacked/usr"
 }
 
-# The project has no licence file and no changelog, which Debian's own archive would ask for.
+# A minimal Debian gets the package and what that depends on, and nothing else.
+works_on_a_new_system() {
+    local mirror release
+    read -r mirror release < <(apt-get indextargets --format '$(REPO_URI) $(RELEASE)' 'Label: Debian')
+    debootstrap --variant=minbase "$release" system "$mirror" >/dev/null
+    cp "$work/blockc.deb" system
+    chroot system sh -e >/dev/null 2>errors.txt <<'END' || { tail errors.txt; return 1; }
+        DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends /blockc.deb </dev/null
+        patches=/usr/share/blockc/patches/tutorial
+        blockc render $patches/pluck.blk -o rendered.wav
+        blockc build $patches/pluck.blk -o pluck
+        ./pluck -o built.wav
+        blockc export $patches/pluck.blk -o exported
+        cc -c exported/pluck.c
+        blockc modes $patches/resonator.blk
+        dpkg --purge blockc
+        test ! -e /usr/share/blockc
+END
+}
+
+# Debian's own archive would also ask for a licence file, a changelog and an address.
 passes_lintian() {
-    lintian --fail-on error --suppress-tags no-copyright-file,no-changelog "$work/blockc.deb"
+    lintian --allow-root --fail-on error --suppress-tags no-copyright-file,no-changelog,malformed-contact \
+        "$work/blockc.deb"
 }
 
 completes_in_fish() {
     fish --no-config -c 'source $argv[1]; complete -C "blockc export --target "' \
-        "$work/prefix/share/fish/vendor_completions.d/blockc.fish" | grep -qx lv2
+        "$work/prefix/share/fish/vendor_completions.d/blockc.fish" >offers.txt
+    grep -qw ^lv2 offers.txt
 }
 
 # zsh completes only at a terminal, which its zpty module provides.
@@ -72,6 +85,7 @@ check_install() {
     attempt install_from_clone
     attempt works_from "$work/prefix"
     attempt works_from_package
+    if ((EUID == 0)); then attempt works_on_a_new_system; else echo "skip  works_on_a_new_system: needs root"; fi
     attempt passes_lintian
     attempt completes_in_fish
     attempt completes_in_zsh

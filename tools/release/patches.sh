@@ -65,6 +65,7 @@ has_no_doubles() {
     if grep -E '__aeabi_(d|[a-z]+2d)' calls.txt; then return 1; fi
 }
 
+# The waveform of an oscillator or of chaos drifts away, so the error is reported, and the level is what must hold.
 measure_float() {
     local precision
     for precision in double float; do
@@ -72,7 +73,10 @@ measure_float() {
         build_player 48000 gcc -std=c99 -O1
         ./player >$precision.txt
     done
-    expect_same float.txt double.txt 999
+    echo "error $(error_in_db float.txt double.txt) dB"
+    paste float.txt double.txt | awk '
+        { actual += $1 * $1; expected += $2 * $2 }
+        END { change = 10 * log(actual / expected) / log(10); printf "level %+.2f dB\n", change; exit change ^ 2 > 1 }'
 }
 
 check_float() {
@@ -98,7 +102,7 @@ runs_on_aarch64() {
 runs_on_cortex() {
     play_here "$1" --io double --precision "$2" -r 48000
     "${cortex[@]}" -mfpu="$3" -fstack-usage -c subject.c
-    echo -n "$2: code $(arm-none-eabi-size subject.o | awk 'END { print $1 }'),"
+    echo -n "code $(arm-none-eabi-size subject.o | awk 'END { print $1 }'),"
     echo -n " state $(awk '{ print $(NF - 1) }' export.txt),"
     echo -n " largest stack frame $(cut -f 2 subject.su | sort -n | tail -1) bytes; "
     build_player 4000 "${cortex[@]}" -mfpu="$3" --specs=rdimon.specs "$root/tools/release/vectors.c" \
