@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -170,6 +171,14 @@ static bool count_frames(InputFile *file) {
     return is_open;
 }
 
+// Some programs write on past the size that the header can count, and libsndfile would read only a part.
+static bool has_outgrown_header(const InputFile *file) {
+    const int format = file->info.format & SF_FORMAT_TYPEMASK;
+    struct stat status;
+    return (format == SF_FORMAT_WAV || format == SF_FORMAT_WAVEX || format == SF_FORMAT_AIFF) &&
+           fstat(file->descriptor, &status) == 0 && status.st_size > (off_t)UINT32_MAX + 8;
+}
+
 // A recorder writes the length last.
 static bool refuse_empty(InputFile *file) {
     enum { USUAL_HEADER_BYTES = 4096 };
@@ -182,6 +191,9 @@ static bool refuse_empty(InputFile *file) {
 static bool check_length(InputFile *file) {
     if (is_truncated(file))
         return refuse(file, "%s is truncated: it ends before the sound that it announces", file->name);
+    if (has_outgrown_header(file))
+        return refuse(file, "%s is over 4 GB, which its header cannot count; convert it to RF64 or CAF",
+                      file->name);
     if (needs_counting(file) && !count_frames(file))
         return false;
     if (file->info.frames == SF_COUNT_MAX)

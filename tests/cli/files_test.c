@@ -107,6 +107,13 @@ START_TEST(an_unfinished_recording_is_not_called_empty) {
 }
 END_TEST
 
+START_TEST(a_wav_that_has_outgrown_its_header_is_refused) {
+    write_sound_file("a.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1));
+    ck_assert_int_eq(truncate("a.wav", (off_t)5 << 30), 0); // a hole, which takes no room
+    expect_bad_input("a.wav", "over 4 GB");
+}
+END_TEST
+
 static Outcome render_from_pipe(const char *path) {
     write_file("a.blk", THROUGH);
     return RUN("sh", "-c", "cat \"$1\" | \"$0\" render a.blk -i - -o out.wav", BLOCKC, path);
@@ -259,6 +266,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_whole_input_is_read_and_a_truncated_one_refused, 0, COUNT_OF(formats));
     tcase_add_test(tests, much_metadata_does_not_hide_a_truncation);
     tcase_add_test(tests, an_unfinished_recording_is_not_called_empty);
+    tcase_add_test(tests, a_wav_that_has_outgrown_its_header_is_refused);
     tcase_add_loop_test(tests, every_format_comes_through_a_pipe, 0, COUNT_OF(formats));
     tcase_add_loop_test(tests, a_stream_need_not_tell_its_length, 0, COUNT_OF(streams));
     tcase_add_test(tests, an_mp3_that_does_not_tell_its_length_is_read_whole_or_refused);

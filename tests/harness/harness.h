@@ -23,6 +23,9 @@
     static void name##_fn(int _i CK_ATTRIBUTE_UNUSED)
 
 void add_tests(TCase *tests);
+
+// How long to wait for what should take a moment. It only ends hangs, so it suits the busiest machine.
+enum { PATIENCE_SECONDS = 120 };
 // Whether BLOCKC_SWEEP is set, which asks for the long form of a test: every note, every rate, many seeds.
 bool is_sweeping(void);
 

@@ -10,7 +10,7 @@ bool is_sweeping(void) {
 
 int main(void) {
     TCase *const tests = tcase_create("tests");
-    tcase_set_timeout(tests, 120);
+    tcase_set_timeout(tests, is_sweeping() ? 0 : 5 * PATIENCE_SECONDS);
     add_tests(tests);
     return run_with_fixture(tests) != 0;
 }

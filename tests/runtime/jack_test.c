@@ -14,7 +14,7 @@
 #define KNOB "(patch ((level (.var 0.25 :min 0 :max 1 :cc 7))) (-> level (.da)))"
 #define KEYS "(patch () (-> (+ 0.125 (* 0.5 (.midi-key 64))) (.da)))"
 #define PLAY BLOCKC, "play", "a.blk"
-enum { PATIENCE_SECONDS = 30, FLOOD_MESSAGES = 2000 };
+enum { FLOOD_MESSAGES = 2000 };
 
 // The server, and a client that sends MIDI and listens to the program.
 typedef struct Studio {

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 40, PIECE_FRAMES = 512, PAUSE_MILLISECONDS = 1 };
+enum { PIECE_FRAMES = 512, PAUSE_MILLISECONDS = 1 };
 
 Speaker speaker_plug_in(void) {
     const char *const folder = test_folder();

@@ -1,4 +1,5 @@
 // The panel, the keys and the progress bar, on a pseudo-terminal.
+#include "runtime/clock.h"
 #include "speaker.h"
 
 #include <fcntl.h>
@@ -50,7 +51,8 @@ static bool screen_shows(Console *console, const char *words) {
 }
 
 static void await_screen(Console *console, const char *words) {
-    for (int k = 0; k < 20000 && !screen_shows(console, words); k++)
+    const double deadline = clock_seconds() + PATIENCE_SECONDS;
+    while (!screen_shows(console, words) && clock_seconds() < deadline)
         speaker_listen(&console->speaker);
     expect_contains(text_string(&console->screen), words);
 }
@@ -114,7 +116,7 @@ START_TEST(a_long_render_shows_its_progress) {
     write_file("a.blk", KNOBS);
     ck_assert_int_eq(symlink("/dev/null", "out.csv"), 0);
     Console console = console_start(WORDS(BLOCKC, "render", "a.blk", "-o", "out.csv", "-d", "1e6"));
-    for (int k = 0; k < 3000 && !screen_shows(&console, " s left"); k++)
+    for (int k = 0; k < 100 * PATIENCE_SECONDS && !screen_shows(&console, " s left"); k++)
         poll(NULL, 0, 10);
     kill(console.speaker.child.id, SIGTERM);
     waitpid(console.speaker.child.id, NULL, 0);
