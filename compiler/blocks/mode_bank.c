@@ -96,10 +96,11 @@ static Recursion recursion_of(Ir *ir, Modes modes) {
 }
 
 // `a x + b y + c u`. The force is known last, so it is added last.
+// y is the last to be ready from the frame before, so it is added last.
 static Expr *row(Ir *ir, Expr *a, Expr *x, Expr *b, Expr *y, Expr *c, Expr *u) {
     Expr *const of_x = ir_mul(ir, a, x);
-    Expr *const memory = ir_add(ir, of_x, ir_mul(ir, b, y));
-    return ir_add(ir, memory, ir_mul(ir, c, u));
+    Expr *const early = ir_add(ir, of_x, ir_mul(ir, c, u));
+    return ir_add(ir, early, ir_mul(ir, b, y));
 }
 
 static Expr *force_on_modes(Ir *ir, const Element *element, Expr *const *weights) {

@@ -140,7 +140,9 @@ static void write_sum_start(Writer *writer, const Stage *stage, const Expr *sum,
         line(writer, "    if (%s) base%zu += AT(%s + k);", are_voices_asleep(writer, stage), index,
              latest_terms(writer, sum));
     }
-    line(writer, "for (int n = start; n < end; n++) sums[%zu + n - start] = base%zu;", index * SPAN, index);
+    line(writer, "for (int n = start; n < end; n += LANES)");
+    line(writer, "    UNROLL for (int j = 0; j < LANES; j++) sums[%zu + n - start + j] = base%zu;",
+         index * SPAN, index);
 }
 
 void write_bank(Writer *writer, const Stage *stage) {
@@ -162,7 +164,7 @@ void write_bank(Writer *writer, const Stage *stage) {
     else
         write_section_calls(writer, stage->index + 1);
     FOR_EACH (Expr, sum, sums)
-        line(writer, "for (int n = start; n < end; n++) %s[n] = %s(sums[%zu + n - start]);",
-             chunk_array(writer, sum), helper(writer, HELPER_TOTAL), sum_index * SPAN);
+        line(writer, "for (int n = start; n < end; n += LANES) AT(%s + n) = %s(sums + %zu + n - start);",
+             chunk_array(writer, sum), helper(writer, HELPER_TOTALS), sum_index * SPAN);
     line(writer, "}");
 }

@@ -162,6 +162,15 @@ static Term call(Writer *writer, const Expr *expr) {
     return atom(FORMAT(writer, "%s(%s%s)", function, first, second));
 }
 
+// The mirror keeps the chunk in one piece. Neighbouring taps of fixed ages share an index, and so a register.
+static Term tap_on_frames(Writer *writer, const Expr *expr) {
+    const Expr *const age = expr->operands[0];
+    const size_t frames = ir_is_constant(age) ? (size_t)age->as.number : 0;
+    const size_t further = padded(frames) - frames;
+    return atom(FORMAT(writer, "AT(%s + (%s) + %zu + n)", ring_home(writer, expr->as.buffer)->frames,
+                       ring_index(writer, expr->as.buffer, "self->memory.position", age, further), further));
+}
+
 static Term tap(Writer *writer, const Expr *expr) {
     const Buffer *const buffer = expr->as.buffer;
     const RingHome *const ring = ring_home(writer, buffer);
@@ -170,9 +179,8 @@ static Term tap(Writer *writer, const Expr *expr) {
         return atom(FORMAT(writer, "%s(%s, %s + k, %s + k, %s, %s)", helper(writer, HELPER_READ_RINGS),
                            ring->frames, ring->starts, ring->masks, position,
                            read_as_vector(writer, expr->operands[0])));
-    if (writer->mode == MODE_FRAMES) // the mirror keeps the chunk in one piece
-        return atom(FORMAT(writer, "AT(%s + (%s) + n)", ring->frames,
-                           ring_index(writer, buffer, "self->memory.position", expr->operands[0], 0)));
+    if (writer->mode == MODE_FRAMES)
+        return tap_on_frames(writer, expr);
     return atom(
         FORMAT(writer, "%s[%s]", ring->frames, ring_index(writer, buffer, position, expr->operands[0], 0)));
 }

@@ -79,6 +79,31 @@ static const struct {
          "    return x;\n"
          "#endif\n"
          "}\n"},
+    [HELPER_TOTALS] =
+        {"$_totals", 0,
+         "/* Lane j of the result is the total of vector j. */\n"
+         "static INLINE $_lanes $_totals(const $_lanes *x) {\n"
+         "#if LANES == 8\n"
+         "#define ONES(a, b) SHUFFLE(a, b, 0, 8, 2, 10, 4, 12, 6, 14) + SHUFFLE(a, b, 1, 9, 3, 11, 5, 13, 7, "
+         "15)\n"
+         "#define TWOS(a, b) SHUFFLE(a, b, 0, 1, 4, 5, 8, 9, 12, 13) + SHUFFLE(a, b, 2, 3, 6, 7, 10, 11, 14, "
+         "15)\n"
+         "    const $_lanes a = ONES(x[0], x[1]), b = ONES(x[2], x[3]), c = ONES(x[4], x[5]), d = ONES(x[6], "
+         "x[7]);\n"
+         "    const $_lanes low = TWOS(a, b), high = TWOS(c, d);\n"
+         "    return TWOS(low, high);\n"
+         "#undef ONES\n"
+         "#undef TWOS\n"
+         "#elif LANES == 4\n"
+         "    const $_lanes a = SHUFFLE(x[0], x[1], 0, 4, 2, 6) + SHUFFLE(x[0], x[1], 1, 5, 3, 7);\n"
+         "    const $_lanes b = SHUFFLE(x[2], x[3], 0, 4, 2, 6) + SHUFFLE(x[2], x[3], 1, 5, 3, 7);\n"
+         "    return SHUFFLE(a, b, 0, 1, 4, 5) + SHUFFLE(a, b, 2, 3, 6, 7);\n"
+         "#elif LANES == 2\n"
+         "    return SHUFFLE(x[0], x[1], 0, 2) + SHUFFLE(x[0], x[1], 1, 3);\n"
+         "#else\n"
+         "    return *x;\n"
+         "#endif\n"
+         "}\n"},
     [HELPER_INDEX] =
         {"$_index", 0,
          "static INLINE int $_index(@ x, int last) {\n"
@@ -139,45 +164,45 @@ static const struct {
          "        self->memory.unconverged++;\n"
          "    self->memory.last_unconverged = frame;\n"
          "}\n"},
+    [HELPER_FAULT] =
+        {"$_fault", 0,
+         "/* The top bit is set for what is not finite as a float. Bits are safe from -ffast-math. */\n"
+         "#define $_fault_in(bits) (((bits) & 0x7f800000) + 0x00800000)\n"
+         "static INLINE uint32_t $_fault(@ x) {\n"
+         "    union { float number; uint32_t bits; } word;\n"
+         "    word.number = (float)x;\n"
+         "    return $_fault_in(word.bits);\n"
+         "}\n"},
     [HELPER_READ_CHANNEL] =
-        {"$_read_channel", BIT(HELPER_TOTAL),
-         "/* Returns the sum of the squares, which shows whether all were finite. */\n"
-         "static INLINE @ $_read_channel(@ *to, const $_sample *from, int frames) {\n"
-         "    $_lanes squares = {0};\n"
-         "    @ rest = 0;\n"
+        {"$_read_channel", BIT(HELPER_FAULT) | BIT(HELPER_SPREAD),
+         "static INLINE void $_read_channel(@ *to, const $_sample *from, int frames, $_counts *faults) {\n"
          "    int n = 0;\n"
          "#if LANES > 1\n"
          "    for (; n + LANES <= frames; n += LANES) {\n"
-         "        const $_lanes x = __builtin_convertvector(*(const $_samples *)(from + n), $_lanes);\n"
-         "        AT(to + n) = x;\n"
-         "        squares += x * x;\n"
+         "        const $_samples x = *(const $_samples *)(from + n);\n"
+         "        AT(to + n) = __builtin_convertvector(x, $_lanes);\n"
+         "        *faults |= $_fault_in(($_counts)__builtin_convertvector(x, $_floats));\n"
          "    }\n"
-         "    if (n < frames) AT(to + n) = squares - squares;\n"
+         "    if (n < frames) AT(to + n) = $_spread(0);\n"
+         "#endif\n"
+         "    for (; n < frames; n++) *faults |= $_fault(to[n] = (@)from[n]);\n"
+         "}\n"},
+    [HELPER_WRITE_CHANNEL] =
+        {"$_write_channel", BIT(HELPER_FAULT),
+         "static INLINE void $_write_channel($_sample *to, const @ *from, int frames, $_counts *faults) {\n"
+         "    int n = 0;\n"
+         "#if LANES > 1\n"
+         "    for (; n + LANES <= frames; n += LANES) {\n"
+         "        const $_lanes x = AT(from + n);\n"
+         "        *($_samples *)(to + n) = __builtin_convertvector(x, $_samples);\n"
+         "        *faults |= $_fault_in(($_counts)__builtin_convertvector(x, $_floats));\n"
+         "    }\n"
          "#endif\n"
          "    for (; n < frames; n++) {\n"
-         "        to[n] = (@)from[n];\n"
-         "        rest += to[n] * to[n];\n"
+         "        to[n] = ($_sample)from[n];\n"
+         "        *faults |= $_fault(from[n]);\n"
          "    }\n"
-         "    return rest + $_total(squares);\n"
          "}\n"},
-    [HELPER_WRITE_CHANNEL] = {"$_write_channel", BIT(HELPER_TOTAL),
-                              "static INLINE @ $_write_channel($_sample *to, const @ *from, int frames) {\n"
-                              "    $_lanes squares = {0};\n"
-                              "    @ rest = 0;\n"
-                              "    int n = 0;\n"
-                              "#if LANES > 1\n"
-                              "    for (; n + LANES <= frames; n += LANES) {\n"
-                              "        const $_lanes x = AT(from + n);\n"
-                              "        *($_samples *)(to + n) = __builtin_convertvector(x, $_samples);\n"
-                              "        squares += x * x;\n"
-                              "    }\n"
-                              "#endif\n"
-                              "    for (; n < frames; n++) {\n"
-                              "        to[n] = ($_sample)from[n];\n"
-                              "        rest += from[n] * from[n];\n"
-                              "    }\n"
-                              "    return rest + $_total(squares);\n"
-                              "}\n"},
     [HELPER_WATCH] =
         {"$_watch", 0,
          "/* A value's marks are what it was when last seen, and its peak. Returns whether any value has\n"

@@ -15,6 +15,15 @@ static const char lane_count[] =
     "#define LANES 1\n"
     "#endif\n\n";
 
+// Sums are ordered to keep recursions short, which gcc would undo under -ffast-math.
+static const char keep_order[] = "#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)\n"
+                                 "#pragma GCC push_options\n"
+                                 "#pragma GCC optimize(\"no-tree-reassoc\")\n"
+                                 "#endif\n\n";
+static const char restore_order[] = "#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)\n"
+                                    "#pragma GCC pop_options\n"
+                                    "#endif\n";
+
 static const char vector_types[] =
     "#if LANES > 1\n"
     "#define VECTOR(type) __attribute__((vector_size(LANES * sizeof(type)), aligned(sizeof(type))))\n"
@@ -23,7 +32,13 @@ static const char vector_types[] =
     "typedef %s $_mask VECTOR(@);\n"
     "typedef int $_ints VECTOR(int);\n"
     "typedef unsigned $_counts VECTOR(int);\n"
+    "typedef float $_floats VECTOR(float);\n"
     "#undef VECTOR\n"
+    "#if defined(__clang__)\n"
+    "#define SHUFFLE __builtin_shufflevector\n"
+    "#else\n"
+    "#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, __extension__($_mask){__VA_ARGS__})\n"
+    "#endif\n"
     "#define AT(address) (*($_lanes *)(address))\n"
     "#define LANE(vector, j) (vector)[j]\n"
     "#define ALIGNED __attribute__((aligned(LANES * sizeof(@))))\n"
@@ -32,6 +47,7 @@ static const char vector_types[] =
     "#else\n"
     "typedef @ $_lanes;\n"
     "typedef int $_mask;\n"
+    "typedef uint32_t $_counts;\n"
     "#define AT(address) (*(address))\n"
     "#define LANE(vector, j) (vector)\n"
     "#define ALIGNED\n"
@@ -97,6 +113,7 @@ void write_prologue(const Writer *writer, Text *text) {
         declare_library(text);
     else
         text_add(text, "#include \"$.h\"\n\n#include <math.h>\n#include <string.h>\n\n");
+    text_add(text, keep_order);
     if (writer->plan->is_tuned)
         text_printf(text, lane_count, is_float ? 8 : 4, is_float ? 4 : 2);
     else
@@ -106,9 +123,10 @@ void write_prologue(const Writer *writer, Text *text) {
 }
 
 void write_epilogue(Text *text) {
-    static const char *const macros[] = {"LANES",  "AT",       "LANE",     "PICK",    "ALIGNED",
-                                         "INLINE", "NOINLINE", "SELDOM",   "STATE",   "USUALLY",
-                                         "UNROLL", "FLUSH",    "GET_MODE", "SET_MODE"};
+    static const char *const macros[] = {"LANES",   "AT",       "LANE",   "PICK",     "ALIGNED",
+                                         "INLINE",  "NOINLINE", "SELDOM", "SHUFFLE",  "STATE",
+                                         "USUALLY", "UNROLL",   "FLUSH",  "GET_MODE", "SET_MODE"};
     for (size_t k = 0; k < COUNT_OF(macros); k++)
         text_printf(text, "#undef %s\n", macros[k]);
+    text_add(text, restore_order);
 }

@@ -29,7 +29,7 @@ static void write_chunk_length(Writer *writer) {
 }
 
 static void write_input(Writer *writer, const char *array, size_t k) {
-    line(writer, "if (in && in[%zu]) squares += %s(%s, in[%zu] + done, count);", k,
+    line(writer, "if (in && in[%zu]) %s(%s, in[%zu] + done, count, &faults);", k,
          helper(writer, HELPER_READ_CHANNEL), array, k);
     line(writer, "else memset(%s, 0, sizeof %s);", array, array);
 }
@@ -54,14 +54,14 @@ static void write_outputs(Writer *writer) {
     for (size_t k = 0; k < channel_count(writer); k++) {
         const Expr *const channel = writer->plan->channels.items[k];
         if (channel->rate == RATE_FRAME) {
-            line(writer, "if (out[%zu]) squares += %s(out[%zu] + done, %s, count);", k,
+            line(writer, "if (out[%zu]) %s(out[%zu] + done, %s, count, &faults);", k,
                  helper(writer, HELPER_WRITE_CHANNEL), k, chunk_array(writer, channel));
             continue;
         }
         line(writer, "if (out[%zu]) {", k);
         line(writer, "volatile @ level = %s;", read_value(writer, channel).text);
         line(writer, "for (int n = 0; n < count; n++) out[%zu][done + n] = ($_sample)level;", k);
-        line(writer, "squares += level * level;");
+        line(writer, "faults |= %s(level);", helper(writer, HELPER_FAULT));
         line(writer, "}");
     }
 }
@@ -70,7 +70,7 @@ static void write_chunks(Writer *writer) {
     const Body outer = begin_function(writer);
     line(writer, "ALIGNED $_chunk storage;");
     line(writer, "$_chunk *const chunk = &storage;");
-    line(writer, "@ squares = 0;");
+    line(writer, "$_counts faults = {0};");
     line(writer, "(void)chunk;");
     line(writer, "for (int done = 0; done < frames;) {");
     write_chunk_length(writer);
@@ -80,11 +80,9 @@ static void write_chunks(Writer *writer) {
     line(writer, "self->memory.position += count;");
     line(writer, "done += count;");
     line(writer, "}");
-    // In double, the scale makes what would overflow a float output overflow here.
-    line(writer, "volatile union { float number; uint32_t bits; } probe;");
-    line(writer, "probe.number = %s;",
-         writer->ir->is_single_precision ? "squares" : "(float)(squares * 1e-38)");
-    line(writer, "return (probe.bits & 0x7f800000) != 0x7f800000;");
+    line(writer, "uint32_t fault = 0;");
+    line(writer, "for (int j = 0; j < LANES; j++) fault |= LANE(faults, j);");
+    line(writer, "return !(fault >> 31);");
     end_function(writer, outer, "Returns whether all that came in and went out was finite.",
                  "static NOINLINE int $_run($_state *self, const $_sample *const *in, $_sample *const *out, "
                  "int frames)");

@@ -62,7 +62,7 @@ static void finish_lanes(Writer *writer, const Run *run) {
     }
     FOR_EACH (Store, store, run->stores)
         if (store->pokes)
-            write_pokes(writer, store->pokes, home_of(writer, store->state->value));
+            write_pokes(writer, store->pokes, stored_array(writer, store));
 }
 
 static void write_lanes(Writer *writer, const Run *run) {

@@ -16,6 +16,8 @@ void hold_in_locals(Writer *writer, const StateList *states);
 void release_locals(Writer *writer, const StateList *states);
 
 void write_stores(Writer *writer, const StoreList *stores);
+// The address that the store of a wide state writes to.
+const char *stored_array(Writer *writer, const Store *store);
 // Adds the terms of an OP_SCATTER to the array at `address`.
 void write_pokes(Writer *writer, const Expr *scatter, const char *address);
 

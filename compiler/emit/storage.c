@@ -26,7 +26,33 @@ static const char *field_home(Writer *writer, const Expr *expr, bool is_state, s
     return add_field(writer, is_state ? SECTION_MEMORY : SECTION_DERIVED, FIELD_REAL, name, count);
 }
 
+// Each of the three arrays lies at its first place plus a shift, so that clearing the memory puts all in
+// order.
+const RotationHome *rotation_home(Writer *writer, const Rotation *rotation) {
+    Symbol *const symbol = symbol_of(writer, rotation->newer);
+    if (symbol->rotation)
+        return symbol->rotation;
+    const State *const state = rotation->newer->as.state;
+    const size_t of_newer = value_of(writer->plan, rotation->newer)->margin;
+    const size_t of_older = value_of(writer->plan, rotation->older)->margin;
+    const size_t margin = of_newer > of_older ? of_newer : of_older;
+    RotationHome *const home = NEW(writer->context, RotationHome);
+    home->stride = padded(rotation->newer->width) + margin;
+    home->shifts = add_field(writer, SECTION_MEMORY, FIELD_COUNTER,
+                             fresh_name(writer, state->origin, "shifts"), ROLE_COUNT);
+    const char *const arrays =
+        add_field(writer, SECTION_MEMORY, FIELD_REAL, fresh_name(writer, state->origin, state->role),
+                  ROLE_COUNT * home->stride + margin);
+    for (size_t role = 0; role < ROLE_COUNT; role++)
+        home->arrays[role] = FORMAT(writer, "(%s + (uint32_t)(%zuu + %s[%zu]))", arrays,
+                                    margin + role * home->stride, home->shifts, role);
+    return symbol->rotation = home;
+}
+
 const char *home_of(Writer *writer, const Expr *expr) {
+    const Rotation *const rotation = value_of(writer->plan, expr)->rotation;
+    if (rotation)
+        return rotation_home(writer, rotation)->arrays[expr == rotation->newer ? ROLE_NEWER : ROLE_OLDER];
     Symbol *const symbol = symbol_of(writer, expr);
     if (symbol->home)
         return symbol->home;

@@ -10,6 +10,7 @@ const char *add_field(Writer *writer, Section section, FieldType type, const cha
 const char *home_of(Writer *writer, const Expr *expr);
 // The array in the chunk of a value that another stage reads.
 const char *chunk_array(Writer *writer, const Expr *expr);
+const RotationHome *rotation_home(Writer *writer, const Rotation *rotation);
 const RingHome *ring_home(Writer *writer, const Buffer *buffer);
 // All that the ring, or the rings of a wide buffer, take up.
 size_t ring_length(const Writer *writer, const Buffer *buffer);

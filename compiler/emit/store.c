@@ -3,6 +3,7 @@
 #include "emit/helpers.h"
 #include "emit/statement.h"
 #include "emit/storage.h"
+#include "ir/build.h"
 #include "optimize/order.h"
 
 static void store_in_ring(Writer *writer, const Buffer *buffer, const char *value) {
@@ -34,9 +35,28 @@ static void fill_ring(Writer *writer, const Buffer *buffer, const char *value) {
              value);
 }
 
+static const RotationHome *rotation_of(Writer *writer, const Store *store) {
+    return rotation_home(writer, value_of(writer->plan, store->state->value)->rotation);
+}
+
+static void rotate(Writer *writer, const RotationHome *home) {
+    const char *const oldest =
+        declare(writer, "uint32_t", NULL, FORMAT(writer, "%s[%d]", home->shifts, ROLE_OLDER));
+    for (int role = ROLE_OLDER; role < ROLE_SPARE; role++)
+        line(writer, "%s[%d] = %s[%d] + %zuu;", home->shifts, role, home->shifts, role + 1, home->stride);
+    line(writer, "%s[%d] = %s - %zuu;", home->shifts, ROLE_SPARE, oldest, 2 * home->stride);
+}
+
+const char *stored_array(Writer *writer, const Store *store) {
+    return store->kind == STORE_SPARE ? rotation_of(writer, store)->arrays[ROLE_SPARE]
+                                      : home_of(writer, store->state->value);
+}
+
 static void write_store(Writer *writer, const Store *store, const char *value) {
     switch (store->kind) {
     case STORE_STATE: line(writer, "%s = %s;", state_place(writer, store->state), value); break;
+    case STORE_SPARE: line(writer, "%s = %s;", element_at(writer, stored_array(writer, store)), value); break;
+    case STORE_ROTATION: rotate(writer, rotation_of(writer, store)); break;
     case STORE_BUFFER: store_in_ring(writer, store->buffer, value); break;
     case STORE_HISTORY: fill_ring(writer, store->buffer, value); break;
     case STORE_UNCONVERGED:
@@ -48,6 +68,8 @@ static void write_store(Writer *writer, const Store *store, const char *value) {
 
 // An array of state is read where it lies, so it is fetched before any is overwritten.
 static const char *stored_value(Writer *writer, const Store *store) {
+    if (store->kind == STORE_ROTATION)
+        return NULL;
     const char *const value = read_within(writer, store->value, store_width(store));
     if (store->value->width == 1 || store->value->op != OP_STATE)
         return value;
@@ -64,8 +86,9 @@ void write_stores(Writer *writer, const StoreList *stores) {
 
 void write_pokes(Writer *writer, const Expr *scatter, const char *address) {
     for (size_t k = 1; k < scatter->count; k++)
-        line(writer, "%s[%.0f] += %s;", address, scatter->as.table[k - 1],
-             read_value(writer, scatter->operands[k]).text);
+        if (!ir_is(scatter->operands[k], 0))
+            line(writer, "%s[%.0f] += %s;", address, scatter->as.table[k - 1],
+                 read_value(writer, scatter->operands[k]).text);
 }
 
 void hold_in_locals(Writer *writer, const StateList *states) {

@@ -24,6 +24,13 @@ typedef struct Term {
 // What the lanes beyond an array's width may hold. In memory they are always 0.
 typedef enum Padding { PADDING_ZERO, PADDING_FINITE, PADDING_WILD } Padding;
 
+typedef enum Role { ROLE_OLDER, ROLE_NEWER, ROLE_SPARE, ROLE_COUNT } Role;
+
+typedef struct RotationHome {
+    const char *arrays[ROLE_COUNT], *shifts;
+    size_t stride;
+} RotationHome;
+
 // How the C refers to one expression.
 typedef struct Symbol {
     Term local;       // where it is computed
@@ -32,6 +39,7 @@ typedef struct Symbol {
     const char *argument;         // while a function is written that takes it as one
     const char *copy;             // a field for a state's old value, a sum's terms or a root's table
     const char *const *variables; // of a closed loop
+    const RotationHome *rotation; // of the newer state of one
     Padding padding;
 } Symbol;
 

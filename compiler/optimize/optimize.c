@@ -32,6 +32,7 @@ Plan *optimize(Ir *ir, bool is_tuned) {
     reserve_history(plan, &live);
     divide_into_stages(plan, &live);
     size_rings(plan, &live);
+    find_rotations(plan);
     tabulate_roots(plan, &live);
     make_routines(plan);
     place_values(plan);

@@ -155,9 +155,10 @@ static void add_stores(const Ordering *ordering) {
         FOR_EACH (Expr, expr, run->exprs)
             must_wait |= reads_across_overwritten(expr);
     FOR_EACH (Store, store, ordering->work->stores) {
-        const size_t width = store_width(store);
+        const size_t width = store->kind == STORE_ROTATION ? 1 : store_width(store);
         const Clock *const clock = store->kind == STORE_RESULT ? ordering->work->clock : store_clock(store);
-        Run *const run = run_at(ordering, width == 1 ? last + 2 : last + must_wait, width, clock);
+        Run *const run = run_at(
+            ordering, width == 1 ? last + 2 : last + (must_wait && store->kind != STORE_SPARE), width, clock);
         LIST_PUSH(ordering->plan->ir->context, run->stores, store);
     }
 }

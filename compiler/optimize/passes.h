@@ -26,6 +26,8 @@ void reserve_history(Plan *plan, const Live *live);
 void divide_into_stages(Plan *plan, const Live *live);
 // rings.c: adds the room that the stages need.
 void size_rings(Plan *plan, const Live *live);
+// rotations.c
+void find_rotations(const Plan *plan);
 // roots.c: chooses the solvers that get a table.
 void tabulate_roots(Plan *plan, const Live *live);
 // routines.c: orders the stages, and sorts what is not per frame into `init`, `update` and `reset`.

@@ -17,11 +17,19 @@ typedef LIST(Buffer *) BufferList;
 
 typedef enum StoreKind {
     STORE_STATE,
+    STORE_SPARE,    // the newer state of a Rotation, into the spare array
+    STORE_ROTATION, // the older one, by giving the three arrays their next roles
     STORE_BUFFER,
     STORE_HISTORY,     // fills a whole buffer, at reset
     STORE_UNCONVERGED, // counts the frame if the value is not 0
     STORE_RESULT,      // result `index` of a fold's step
 } StoreKind;
+
+// A lattice as it is now and as it was a frame ago. With a spare array, they take turns instead of being
+// copied.
+typedef struct Rotation {
+    const Expr *newer, *older; // states
+} Rotation;
 
 typedef struct Store {
     StoreKind kind;
@@ -89,7 +97,8 @@ struct Stage {
 typedef struct Value {
     const Stage *stage;
     const Run *run;
-    const Expr *table_key; // of a solver whose root is kept in a table: the one signal that it depends on
+    const Expr *table_key;    // of a solver whose root is kept in a table: the one signal that it depends on
+    const Rotation *rotation; // of a state that is part of one
     uint32_t uses;
     uint32_t level;    // while its routine is ordered
     uint32_t params;   // those that it depends on, if it is not per frame

@@ -68,12 +68,13 @@ void size_rings(Plan *plan, const Live *live) {
         const bool is_early = value_of(plan, expr)->is_early_tap;
         if (!is_early && expr->op != OP_WINDOW)
             continue;
-        // Vectors may run up to MAX_LANES - 1 frames past the end of a chunk, reading and writing.
-        const size_t reach = is_early ? plan->chunk_frames + MAX_LANES : padded(expr->width);
+        // Vectors may run up to MAX_LANES - 1 frames past the end of a chunk, reading and writing, and a tap
+        // may lie as far past the index that it shares.
+        const size_t reach = is_early ? plan->chunk_frames + 2 * (size_t)MAX_LANES : padded(expr->width);
         Ring *const ring = &plan->rings[expr->as.buffer->index];
         ring->mirror = reach > ring->mirror ? reach : ring->mirror;
         if (is_early)
-            slack[expr->as.buffer->index] = reach;
+            slack[expr->as.buffer->index] = plan->chunk_frames + MAX_LANES;
     }
     FOR_EACH (Buffer, buffer, live->buffers) {
         Ring *const ring = &plan->rings[buffer->index];
