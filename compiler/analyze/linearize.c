@@ -28,7 +28,6 @@ typedef struct Linearizer {
     size_t *buffer_firsts;
     LIST(Root) roots;
     ExprMap visited;
-    ExprMap read;  // all that is used outside loops, which a solver's first guess is not
     ExprMap forms; // of each expression that changes, a Form for each lane
     Sum sum;
     size_t lanes;
@@ -174,8 +173,6 @@ static bool changes(const Linearizer *self, const Expr *expr) {
 
 static void give_forms(Linearizer *self, Expr *expr) {
     count_lanes(self, expr);
-    for (size_t k = 0; k < expr->count; k++)
-        expr_map_put(self->ir->context, &self->read, expr->operands[k], expr);
     Form *const forms = NEW_ARRAY(self->ir->context, Form, expr->width);
     if (expr == self->drive)
         forms[0] = delayed(self, DRIVE_VARIABLE, 0);
@@ -222,7 +219,6 @@ static void define_root(Linearizer *self, Root root) {
         if (changes(self, expr))
             give_forms(self, expr);
     }
-    expr_map_put(self->ir->context, &self->read, root.expr, root.expr);
     for (size_t lane = 0; lane < root.width; lane++)
         self->result.flow.variables.items[root.first + lane].form = form_of(self, root.expr, lane);
 }
@@ -252,6 +248,6 @@ Linearized linearize(Ir *ir, const Expr *drive) {
     for (size_t k = 0; k < self.roots.count; k++)
         define_root(&self, self.roots.items[k]);
     check_finite(&self.result.flow);
-    self.result.is_adrift = self.is_nonlinear && !start_is_steady(&self.start, &self.read);
+    self.result.is_adrift = self.is_nonlinear && !start_is_steady(&self.start);
     return self.result;
 }

@@ -21,6 +21,7 @@ typedef struct Writer {
     const Sketch *sketch;
     Dot dot;
     Map frame_ids;
+    Map makers; // by origin_key, the blocks whose parts are drawn
 } Writer;
 
 // Returns how many frames it opened.
@@ -45,20 +46,23 @@ static size_t open_makers(Writer *self, const Origin *maker, const Clock *clock,
     return outer + 1;
 }
 
-static const char *attributes_of(Context *context, const Figure *figure) {
+static const char *attributes_of(Context *context, const Figure *figure, bool is_maker) {
     if (figure->kind == FIGURE_PARALLEL || figure->kind == FIGURE_SERIES)
         return junction_attributes(context, figure->origin->name, figure->kind == FIGURE_SERIES, figure->copies);
-    const char *text = figure->label ? figure->label : block_label(context, figure->origin);
+    const char *text = figure->label ? figure->label : is_maker ? "maths" : block_label(context, figure->origin);
     if (figure->copies > 1 && figure->kind != FIGURE_PARAMETER)
         text = format_string(context, "%s\n× %zu", text, figure->copies);
     return format_string(context, "label=%s, %s", dot_string(context, text), styles[figure->kind]);
 }
 
+// An opened block keeps a figure for the maths between its parts, inside its own frame.
 static void write_figure(Writer *self, const Figure *figure) {
+    const Origin *const origin = figure->origin;
+    const bool is_maker = origin && map_get(&self->makers, origin_key(self->sketch, origin));
     text_add(&self->dot.text, "  ");
     size_t frames = open_regions(self, figure->kind == FIGURE_CHANNEL ? NULL : figure->clock);
-    frames += open_makers(self, figure->origin ? figure->origin->parent : NULL, figure->clock, DEEPEST_FRAME);
-    text_printf(&self->dot.text, "n%zu [%s]", figure->index, attributes_of(self->sketch->context, figure));
+    frames += open_makers(self, origin && !is_maker ? origin->parent : origin, figure->clock, DEEPEST_FRAME);
+    text_printf(&self->dot.text, "n%zu [%s]", figure->index, attributes_of(self->sketch->context, figure, is_maker));
     while (frames--)
         text_add(&self->dot.text, " }");
     text_add(&self->dot.text, "\n");
@@ -76,6 +80,9 @@ static void write_stroke(Writer *self, const Stroke *stroke) {
 
 Dot draw_sketch(const Sketch *sketch, const char *title) {
     Writer self = {sketch, .dot = dot_begin(sketch->context, title, "LR")};
+    FOR_EACH (Figure, figure, sketch->figures)
+        if (figure->is_shown && figure->origin && figure->origin->parent)
+            map_put(sketch->context, &self.makers, origin_key(sketch, figure->origin->parent), figure);
     FOR_EACH (Figure, figure, sketch->figures)
         if (figure->is_shown)
             write_figure(&self, figure);

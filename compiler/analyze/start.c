@@ -35,9 +35,30 @@ static bool stays(Evaluation *at, Expr *initial, Expr *next) {
     return true;
 }
 
-bool start_is_steady(Evaluation *start, const ExprMap *read) {
+// All that the outputs and memories depend on, other than through a loop: not the solvers' guesses.
+static ExprMap what_matters(const Ir *ir) {
+    ExprList pending = {0};
+    ExprMap found = {0};
+    FOR_EACH (Expr, output, ir->outputs)
+        LIST_PUSH(ir->context, pending, output);
+    FOR_EACH (State, state, ir->states)
+        LIST_PUSH(ir->context, pending, state->next);
+    FOR_EACH (Buffer, buffer, ir->buffers)
+        LIST_PUSH(ir->context, pending, buffer->input);
+    FOR_EACH (Expr, expr, pending) {
+        if (expr->op == OP_LOOP || expr_map_get(&found, expr))
+            continue;
+        expr_map_put(ir->context, &found, expr, expr);
+        for (size_t k = 0; k < expr->count; k++)
+            LIST_PUSH(ir->context, pending, expr->operands[k]);
+    }
+    return found;
+}
+
+bool start_is_steady(Evaluation *start) {
+    const ExprMap matters = what_matters(start->ir);
     FOR_EACH (State, state, start->ir->states)
-        if (expr_map_get(read, state->value) && !stays(start, state->initial, state->next))
+        if (expr_map_get(&matters, state->value) && !stays(start, state->initial, state->next))
             return false;
     FOR_EACH (Buffer, buffer, start->ir->buffers)
         if (!stays(start, buffer->initial, buffer->input))

@@ -6,7 +6,7 @@
 
 // Binds every memory to its initial value.
 Evaluation evaluation_at_start(Ir *ir);
-// Whether the first frame leaves the memories as it found them. Only states that are keys of `read` count.
-bool start_is_steady(Evaluation *start, const ExprMap *read);
+// Whether the first frame leaves the memories as it found them.
+bool start_is_steady(Evaluation *start);
 
 #endif
