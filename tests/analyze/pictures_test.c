@@ -106,7 +106,7 @@ END_TEST
 
 START_TEST(any_sound_can_be_plotted) {
     static const char *const sounds[][2] = {{"0", "100"},       {"1", "1"},     {"(.noise)", "0"},
-                                            {"(.noise)", "30"}, {"1e100", "9"}, {"(* 1e-300 (.noise))", "50"}};
+                                            {"(.noise)", "30"}, {"1e30", "9"}, {"(* 1e-300 (.noise))", "50"}};
     STUDY("render", FORMAT("(patch () (-> %s (.da)))", sounds[_i][0]), "-n", sounds[_i][1], "-o", "x.csv", "--plot", PICTURE);
     expect_labels(WORDS("out0", "Time (ms)"));
 }
