@@ -13,8 +13,8 @@ enum { TRIAL_BLOCK = 64, TRIAL_BLOCKS = 8 };
 // The rest of the core is for the driver, and for passages that are busier than the trial.
 #define HIGHEST_LOAD 0.6
 
-// At rest, voices sleep and solvers have nothing to do.
-static void excite(const Instance *trial) {
+// At rest, voices and resonators sleep.
+static void strike(const Instance *trial) {
     static const unsigned char chord[] = {48, 55, 60, 64, 67, 72};
     const Patch *const patch = trial->patch;
     for (size_t k = 0; k < sizeof chord; k++)
@@ -22,7 +22,10 @@ static void excite(const Instance *trial) {
     for (int k = 0; k < patch->param_count; k++)
         if (patch_param(patch, k).is_trigger)
             patch->set(trial->state, k, patch_param(patch, k).initial);
-    for (int channel = 0; channel < patch->input_count; channel++)
+}
+
+static void feed(const Instance *trial) {
+    for (int channel = 0; channel < trial->patch->input_count; channel++)
         for (int k = 0; k < TRIAL_BLOCK; k++)
             trial->inputs[channel][k] = 0.5 * sin(2 * M_PI * k / TRIAL_BLOCK);
 }
@@ -40,20 +43,22 @@ static double measure_load(const Instance *trial) {
 }
 
 // The share of a core that the code needs, or 0 if that cannot be told.
-static double estimate_load(const Instance *instance) {
+static double estimate_load(const Instance *instance, bool is_played) {
     Instance trial = *instance;
     trial.state = allocate_aligned(instance->patch->state_bytes);
     if (!trial.state)
         return 0;
     memcpy(trial.state, instance->state, instance->patch->state_bytes);
-    excite(&trial);
+    feed(&trial);
+    if (is_played)
+        strike(&trial);
     const double load = measure_load(&trial);
     free(trial.state);
     return load;
 }
 
-void ensure_pace(Instance *instance, const PatchSource *source) {
-    const double load = source->await_faster ? estimate_load(instance) : 0;
+void ensure_pace(Instance *instance, const PatchSource *source, bool is_played) {
+    const double load = source->await_faster ? estimate_load(instance, is_played) : 0;
     if (load <= HIGHEST_LOAD)
         return;
     report_note("on libtcc the patch needs %.0f%% of a core, so it waits for the C compiler", 100 * load);

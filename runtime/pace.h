@@ -6,6 +6,7 @@
 #include "runtime/source.h"
 
 // If the instance's code is too slow and the source can make faster code, waits for that and puts it in.
-void ensure_pace(Instance *instance, const PatchSource *source);
+// `is_played` says that notes or triggers are likely to come at once.
+void ensure_pace(Instance *instance, const PatchSource *source, bool is_played);
 
 #endif

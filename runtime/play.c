@@ -140,7 +140,8 @@ static void report_run(Player *player) {
 static bool play_session(Player *player, PaDeviceIndex device) {
     if (player->session.input && !load_recording(player))
         return false;
-    ensure_pace(&player->session.instance, player->session.source);
+    Instance *const instance = &player->session.instance;
+    ensure_pace(instance, player->session.source, instance->timeline.count > 0);
     if (!open_midi(player) || !start_stream(player, device))
         return false;
     supervise(player);

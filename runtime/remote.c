@@ -90,7 +90,7 @@ static bool prepare(const Remote *remote, Instance *successor, const Patch *patc
     if (!fits_stream(remote->live, patch) ||
         !instance_open(successor, patch, remote->instance->rate, remote->instance->block))
         return false;
-    ensure_pace(successor, remote->source);
+    ensure_pace(successor, remote->source, true);
     if (!carry_timeline(remote, successor))
         return false;
     carry_values(remote, successor);
