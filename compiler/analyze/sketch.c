@@ -192,7 +192,8 @@ static Domain domain_of(const Port *port) {
 // "at skin 10 6" for a port that the user made with `at`, else NULL.
 static const char *place_of(const Sketcher *self, const Port *port) {
     const Origin *const maker = port->fed_back.v->origin;
-    if (strcmp(maker->kind, "at") != 0 || (is_in_library_block(maker) && !self->sketch.options.opens_library))
+    const bool is_hidden = is_in_library_block(maker) && !self->sketch.options.opens_library;
+    if (strcmp(maker->kind, "at") != 0 || is_hidden || maker == port->owner->origin)
         return NULL;
     return maker->name ? maker->name : call_label(self->sketch.context, maker);
 }
@@ -291,8 +292,9 @@ static void claim_terminals(Sketcher *self) {
     FOR_EACH (Expr, output, model->ir->outputs) {
         claim(self, output, NULL, NULL);
         for (size_t k = 0; k < output->count; k++) {
+            const Origin *const origin = output->operands[k]->origin;
             Figure *const figure = outlet_of(self, output->operands[k]).figure;
-            if (figure->origin != output->operands[k]->origin)
+            if (!figure || !origin || visible(self, origin) != origin)
                 continue;
             figure->kind = FIGURE_CHANNEL;
             figure->label = figure->label ? ".da" : KEY(self, "out%zu", output_index);

@@ -46,7 +46,9 @@ Ir *begin_signal(Call *call) {
                                  maker->span.offset == call->span.offset;
     if (call->block)
         return call->ir;
-    call->ir->origin = is_inside_maker ? maker : new_origin(call->interpreter, call_name(call), call->span);
+    if (!call->maths)
+        call->maths = is_inside_maker ? maker : new_origin(call->interpreter, call_name(call), call->span);
+    call->ir->origin = call->maths;
     return call->ir;
 }
 

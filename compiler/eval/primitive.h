@@ -64,7 +64,8 @@ struct Call {
     bool is_from_library;
     Arguments named; // one for each parameter but `&rest`, in order
     Arguments rest;
-    Block *block; // see this_block
+    Block *block;  // see this_block
+    Origin *maths; // see begin_signal
 };
 
 // ---- Arguments. Each conversion fails with a message that points at the argument.

@@ -29,6 +29,13 @@ START_TEST(signals_are_arrows_and_ports_meet_at_junctions) {
 }
 END_TEST
 
+START_TEST(one_call_of_maths_is_one_box) {
+    const char *const drawn = connections(STUDY("graph", "(patch ((k (.var 1))) (-> (* 5 k k (.ad)) (.da)))").out);
+    expect_lines(drawn, WORDS("k > * 5 k k …", "in0 > * 5 k k …", "* 5 k k … > out0"));
+    ck_assert_uint_eq(occurrences(drawn, "\n"), 4);
+}
+END_TEST
+
 START_TEST(a_netlist_shows_its_nodes_and_pins) {
     const char *const patch = "(patch () (with-nodes (top tap) (wire (.E (.ad)) top gnd) (wire (.pot 10k 0.5) gnd tap top)\n"
                               "  (-> (.voltage tap) (.da))))";
@@ -115,6 +122,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, signals_are_arrows_and_ports_meet_at_junctions);
+    tcase_add_test(tests, one_call_of_maths_is_one_box);
     tcase_add_test(tests, a_netlist_shows_its_nodes_and_pins);
     tcase_add_test(tests, a_port_on_a_body_shows_its_place);
     tcase_add_test(tests, library_blocks_are_closed_unless_asked);
