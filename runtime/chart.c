@@ -176,7 +176,8 @@ void chart_stem(const Chart *chart, size_t series, double x, double y) {
     x = chart_x(chart, x);
     y = chart_y(chart, y);
     svg_line(chart->svg, x, chart->box.y + chart->box.height, x, y, series_colour(series));
-    fprintf(chart->svg->stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2.5\" fill=\"%s\"/>\n", x, y, series_colour(series));
+    fprintf(chart->svg->stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2.5\" fill=\"%s\"/>\n", x, y,
+            series_colour(series));
 }
 
 void chart_legend(const Chart *chart, size_t series, const char *label) {

@@ -100,7 +100,8 @@ static void analyse(Spectrogram *self) {
 // The last windows stop at the end of the sound: reaching past it, they would show the cut as a click.
 static bool is_due(const Spectrogram *self) {
     const double centre = ((double)self->done + 0.5) * (double)self->frames / (double)self->transforms;
-    const double end = fmin(centre + (double)self->length / 2, fmax((double)self->frames, (double)self->length));
+    const double end =
+        fmin(centre + (double)self->length / 2, fmax((double)self->frames, (double)self->length));
     return self->done < self->transforms && (double)self->taken >= end;
 }
 

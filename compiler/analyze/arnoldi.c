@@ -1,5 +1,5 @@
-// The poles nearest to 1 of a large flow, by Arnoldi's method on (σ - A)⁻¹ with σ just above 1. It starts from
-// several vectors at once, since one alone sees a repeated pole only once.
+// The poles nearest to 1 of a large flow, by Arnoldi's method on (σ - A)⁻¹ with σ just above 1. It starts
+// from several vectors at once, since one alone sees a repeated pole only once.
 #include "analyze/eigen.h"
 #include "analyze/poles.h"
 #include "support/random.h"
@@ -130,7 +130,8 @@ static Poles converged_poles(const Krylov *krylov) {
     const Eigensystem system = estimates(krylov);
     double doubtful = 0;
     for (size_t k = 0; k < krylov->steps; k++)
-        if (cimag(system.values[k]) >= 0 && residual_of(krylov, &system, k) > CONVERGED * cabs(system.values[k]))
+        if (cimag(system.values[k]) >= 0 &&
+            residual_of(krylov, &system, k) > CONVERGED * cabs(system.values[k]))
             doubtful = fmax(doubtful, cabs(system.values[k]));
     Poles poles = {0};
     for (size_t k = 0; k < krylov->steps; k++) {

@@ -65,7 +65,8 @@ bool save_bode_plot(const char *path, const char *title, const Series *series, s
     const Curve first = series->curve;
     const Axis across = {first.items[0].frequency, first.items[first.count - 1].frequency, .is_log = is_log};
     const Chart upper = {&svg, {LEFT, TOP, WIDTH, UPPER}, across, magnitude_axis(series, count), 0};
-    Chart lower = {&svg, {LEFT, TOP + UPPER + GAP, WIDTH, LOWER}, across, {-180, 180, "Phase (°)", false, 90}, 0};
+    Chart lower = {
+        &svg, {LEFT, TOP + UPPER + GAP, WIDTH, LOWER}, across, {-180, 180, "Phase (°)", false, 90}, 0};
     lower.x.label = "Frequency (Hz)";
     chart_grid(&upper);
     chart_grid(&lower);

@@ -34,8 +34,10 @@ Dot dot_begin(Context *context, const char *title, const char *direction) {
     Dot dot = {.text = {.context = context}};
     text_printf(&dot.text,
                 "digraph patch {\n"
-                "  graph [label=%s, labelloc=t, rankdir=%s, " FONT ", fontsize=14, nodesep=0.22, ranksep=0.3, pad=0.1]\n"
-                "  node [" FONT ", fontsize=11, height=0.32, width=0.4, margin=\"0.1,0.05\", color=\"#555555\"]\n"
+                "  graph [label=%s, labelloc=t, rankdir=%s, " FONT
+                ", fontsize=14, nodesep=0.22, ranksep=0.3, pad=0.1]\n"
+                "  node [" FONT
+                ", fontsize=11, height=0.32, width=0.4, margin=\"0.1,0.05\", color=\"#555555\"]\n"
                 "  edge [" FONT ", fontsize=9, arrowsize=0.7]\n",
                 dot_string(context, title), direction);
     return dot;
@@ -46,7 +48,8 @@ void dot_end(Dot *dot) {
 }
 
 void dot_open_frame(Dot *dot, const char *id, const char *label, bool is_dashed) {
-    text_printf(&dot->text, "subgraph cluster_%s { graph [label=%s, fontsize=11, color=\"#888888\", style=%s] ", id,
+    text_printf(&dot->text,
+                "subgraph cluster_%s { graph [label=%s, fontsize=11, color=\"#888888\", style=%s] ", id,
                 dot_string(dot->text.context, label), is_dashed ? "dashed" : "rounded");
 }
 
@@ -73,14 +76,17 @@ static const char *skip_form(const char *text, const char *end) {
 static const char *written_arguments(Context *context, const char *text, const char *end, bool has_keys) {
     Text words = {.context = context};
     bool says_something = false;
-    while ((text += strspn(text, " \t\n")) < end && (has_keys || *text != ':') && words.length <= LONGEST_CALL) {
+    while ((text += strspn(text, " \t\n")) < end && (has_keys || *text != ':') &&
+           words.length <= LONGEST_CALL) {
         const char *const next = skip_form(text + (*text != '"' && *text != '('), end);
         const bool is_list = next[-1] == ')';
         text_printf(&words, " %s", is_list ? "…" : format_string(context, "%.*s", (int)(next - text), text));
         says_something |= !is_list && *text != ':';
         text = next;
     }
-    return says_something && words.length <= LONGEST_CALL && !strpbrk(text_string(&words), ";|") ? text_string(&words) : NULL;
+    return says_something && words.length <= LONGEST_CALL && !strpbrk(text_string(&words), ";|")
+               ? text_string(&words)
+               : NULL;
 }
 
 const char *call_label(Context *context, const Origin *origin) {
@@ -106,11 +112,13 @@ const char *junction_attributes(Context *context, const char *name, bool is_seri
     const char *label = is_series ? "ser" : "par";
     label = name ? format_string(context, "%s\n%s", name, label) : label;
     label = copies > 1 ? format_string(context, "%s\n× %zu", label, copies) : label;
-    return format_string(context, "label=%s, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.36, %s",
+    return format_string(context,
+                         "label=%s, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.36, %s",
                          dot_string(context, label),
                          name || copies > 1 ? "shape=ellipse, margin=0" : "shape=circle, fixedsize=true");
 }
 
 const char *clock_label(Context *context, const Clock *clock) {
-    return format_string(context, "with-rate %s%zu", clock->divisor > 1 ? "1/" : "", clock->factor * clock->divisor);
+    return format_string(context, "with-rate %s%zu", clock->divisor > 1 ? "1/" : "",
+                         clock->factor * clock->divisor);
 }

@@ -8,7 +8,8 @@
 // The styles that both drawings use.
 #define DOT_ELEMENT "shape=box, style=\"filled,rounded\", fillcolor=\"#fdf1dc\""
 #define DOT_NONLINEAR "shape=box, style=\"filled,rounded\", fillcolor=\"#f8d3c4\""
-#define DOT_NODE "shape=ellipse, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.3, height=0.25, margin=0.03"
+#define DOT_NODE                                                                                             \
+    "shape=ellipse, style=filled, fillcolor=\"#e8e8e8\", fontsize=10, width=0.3, height=0.25, margin=0.03"
 #define DOT_PORT "dir=none, penwidth=1.8, color=\"#333333\""
 
 // A finished drawing.

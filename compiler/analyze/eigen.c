@@ -16,7 +16,8 @@ static Dgeev *load_dgeev(Context *context) {
     void *const library = dlopen(LIBRARY, RTLD_LAZY);
     void *const address = library ? dlsym(library, "LAPACKE_dgeev") : NULL;
     if (!address)
-        fail(context, (Span){0}, "finding modes needs LAPACKE: %s\nOn Debian, install liblapacke.", dlerror());
+        fail(context, (Span){0}, "finding modes needs LAPACKE: %s\nOn Debian, install liblapacke.",
+             dlerror());
     Dgeev *dgeev = NULL;
     memcpy(&dgeev, &address, sizeof dgeev);
     return dgeev;
@@ -28,8 +29,8 @@ Eigensystem eigen_solve(Context *context, double *matrix, size_t size, bool want
     double *const imaginary = NEW_ARRAY(context, double, size);
     const Eigensystem system = {NEW_ARRAY(context, double complex, size),
                                 wants_vectors ? NEW_ARRAY(context, double, size *size) : NULL};
-    if (load_dgeev(context)(LAPACK_COL_MAJOR, 'N', wants_vectors ? 'V' : 'N', order, matrix, order, real, imaginary,
-                            NULL, 1, system.vectors, order) != 0)
+    if (load_dgeev(context)(LAPACK_COL_MAJOR, 'N', wants_vectors ? 'V' : 'N', order, matrix, order, real,
+                            imaginary, NULL, 1, system.vectors, order) != 0)
         fail(context, (Span){0}, "LAPACK found no eigenvalues for a part of the patch with %zu states", size);
     for (size_t k = 0; k < size; k++)
         system.values[k] = real[k] + imaginary[k] * I;

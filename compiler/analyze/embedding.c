@@ -94,7 +94,8 @@ static void relax(Layout *layout, double longest) {
         step *= shrinking;
         if (apart == 0)
             continue;
-        const double complex shift = fmin(step / (wanted * wanted), 1) / 2 * (1 - wanted / cabs(apart)) * apart;
+        const double complex shift =
+            fmin(step / (wanted * wanted), 1) / 2 * (1 - wanted / cabs(apart)) * apart;
         places[a] -= shift;
         places[b] += shift;
     }
@@ -157,7 +158,8 @@ static void place_points(Layout *layout, const GraphEdge *edge, size_t piece, vo
 
 double complex *embed_graph(Context *context, const Graph *graph) {
     const size_t lanes = graph->topology.neighbours.size;
-    Layout layout = {graph, 1 + WANTED_KNOTS / graph->edges.count, .knots = NEW_ARRAY(context, size_t, lanes)};
+    Layout layout = {graph, 1 + WANTED_KNOTS / graph->edges.count,
+                     .knots = NEW_ARRAY(context, size_t, lanes)};
     for_each_piece(&layout, note_length, NULL);
     if (layout.count > MOST_KNOTS)
         return NULL;

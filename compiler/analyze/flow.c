@@ -159,13 +159,15 @@ Flow flow_lift(const Flow *flow) {
     const size_t count = flow->variables.count;
     Flow lifted = {.context = flow->context};
     for (size_t k = 0; k < count; k++)
-        lifted.steps_per_frame = common_divisor(lifted.steps_per_frame, frames_per_patch_frame(variables[k].clock));
+        lifted.steps_per_frame =
+            common_divisor(lifted.steps_per_frame, frames_per_patch_frame(variables[k].clock));
     size_t *const firsts = NEW_ARRAY(flow->context, size_t, count + 1);
     for (size_t k = 0; k < count; k++)
         firsts[k + 1] = firsts[k] + frames_per_patch_frame(variables[k].clock) / lifted.steps_per_frame;
     for (size_t k = 0; k < count; k++)
         for (size_t frame = 0; frame < firsts[k + 1] - firsts[k]; frame++) {
-            const Variable copy = {lifted_form(flow, firsts, k, frame), variables[k].clock, variables[k].identity, 0};
+            const Variable copy = {lifted_form(flow, firsts, k, frame), variables[k].clock,
+                                   variables[k].identity, 0};
             LIST_PUSH(flow->context, lifted.variables, copy);
         }
     return lifted;

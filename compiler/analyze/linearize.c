@@ -41,7 +41,8 @@ static Span span_of(const Expr *expr) {
 static void count_lanes(Linearizer *self, const Expr *expr) {
     self->lanes += expr->width;
     if (self->lanes > MOST_LANES)
-        fail(self->ir->context, span_of(expr), "the patch is too large to analyse\nTry fewer points or modes.");
+        fail(self->ir->context, span_of(expr),
+             "the patch is too large to analyse\nTry fewer points or modes.");
 }
 
 // Returns the first.
@@ -98,7 +99,8 @@ static void fill_lanewise(Linearizer *self, Expr *expr, Form *forms) {
     for (size_t lane = 0; lane < expr->width; lane++) {
         for (size_t k = 0; k < expr->count; k++)
             if (slopes[k])
-                sum_add(&self->sum, slopes[k][is_array[k] ? lane : 0], form_of(self, expr->operands[k], lane));
+                sum_add(&self->sum, slopes[k][is_array[k] ? lane : 0],
+                        form_of(self, expr->operands[k], lane));
         forms[lane] = sum_finish(&self->sum);
     }
 }
@@ -143,7 +145,8 @@ static Form moved_lane(Linearizer *self, const Expr *expr, size_t lane) {
     case OP_LANE: return chosen_lane(self, expr);
     case OP_SHIFT: return shifted < first->width ? form_of(self, first, shifted) : (Form){0};
     case OP_GATHER: return form_of(self, first, (size_t)expr->as.table[lane]);
-    case OP_HOLD: return as_variable(self, as_variable(self, form_of(self, first, lane), first->clock), expr->clock);
+    case OP_HOLD:
+        return as_variable(self, as_variable(self, form_of(self, first, lane), first->clock), expr->clock);
     default:
         fail(self->ir->context, span_of(expr), "this block cannot be analysed: it uses the operation `%s`",
              op_info(expr->op)->name);
@@ -207,7 +210,8 @@ static void add_roots(Linearizer *self) {
     for (size_t k = 0; k < ir->probes.count; k++)
         add_root(self, ir->probes.items[k].value, 1, NULL);
     FOR_EACH (State, state, ir->states)
-        self->result.state_firsts[state->index] = add_root(self, state->next, state->value->width, state->clock);
+        self->result.state_firsts[state->index] =
+            add_root(self, state->next, state->value->width, state->clock);
     FOR_EACH (Buffer, buffer, ir->buffers)
         self->buffer_firsts[buffer->index] = add_root(self, buffer->input, buffer->width, buffer->clock);
 }

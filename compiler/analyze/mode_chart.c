@@ -39,7 +39,8 @@ bool save_mode_chart(const char *path, const char *title, const Modes *modes) {
     bool has_legend = false;
     for (const Mode *mode = modes->list.items; mode < modes->list.items + modes->list.count; mode++)
         has_legend |= mode->frequency > 0 && !dies_away(mode);
-    if (!svg_open(&svg, LEFT + WIDTH + (has_legend ? legend_width(kinds[0]) : RIGHT), TOP + HEIGHT + BOTTOM, title))
+    if (!svg_open(&svg, LEFT + WIDTH + (has_legend ? legend_width(kinds[0]) : RIGHT), TOP + HEIGHT + BOTTOM,
+                  title))
         return false;
     chart_grid(&chart);
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {

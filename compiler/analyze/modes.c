@@ -38,8 +38,8 @@ static Mode mode_of(double complex pole, double step_rate, Resonator *resonator)
     if (cabs(pole - 1) < AT_REST)
         pole = 1;
     const double loss = -log(cabs(pole));
-    return (Mode){fabs(carg(pole)) * step_rate / (2 * M_PI), fabs(loss) < LOSSLESS ? 0 : loss * step_rate, pole,
-                  resonator};
+    return (Mode){fabs(carg(pole)) * step_rate / (2 * M_PI), fabs(loss) < LOSSLESS ? 0 : loss * step_rate,
+                  pole, resonator};
 }
 
 // Returns the frequency up to which it has added all the lightly damped ones.

@@ -31,7 +31,8 @@ Modes find_modes(const Linearized *patch, FlowList loops, size_t count);
 double mode_decay_time(const Mode *mode);
 double mode_quality(const Mode *mode);
 
-// The amplitude of each of the resonator's variables. Different seeds give different shapes for a repeated mode.
+// The amplitude of each of the resonator's variables. Different seeds give different shapes for a repeated
+// mode.
 double complex *mode_shape(const Mode *mode, uint64_t seed);
 
 #endif

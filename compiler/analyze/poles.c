@@ -20,13 +20,15 @@ StateSpace state_space(const Flow *flow) {
 }
 
 // One step from the start at which only state `unit` is 1.
-static void fill_column(const StateSpace *space, VariableList order, size_t unit, double *now, double *column) {
+static void fill_column(const StateSpace *space, VariableList order, size_t unit, double *now,
+                        double *column) {
     for (size_t k = 0; k < order.count; k++) {
         const size_t variable = order.items[k];
         const Form form = space->flow.variables.items[variable].form;
         double sum = 0;
         for (const Term *term = form.terms; term < form.terms + form.count; term++)
-            sum += term->gain * (term->delay ? space->firsts[term->source] + term->delay - 1 == unit : now[term->source]);
+            sum += term->gain *
+                   (term->delay ? space->firsts[term->source] + term->delay - 1 == unit : now[term->source]);
         now[variable] = sum;
         if (space->firsts[variable] < space->firsts[variable + 1])
             column[space->firsts[variable]] = sum;

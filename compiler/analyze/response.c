@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#define MOST_WORK 2e10 // multiplications for one curve
+#define MOST_WORK 2e10  // multiplications for one curve
 #define SMOOTH_TURN 0.2 // radians between neighbouring points
 
 enum { MOST_WORK_AT_ONCE = 2000000000, REFINEMENTS = 12, MOST_REFINED = 30000, WORK_PER_TERM = 30 };
@@ -15,7 +15,8 @@ Response response_new(const Linearized *patch, size_t channel) {
     const Clock *const slower = flow_slower_clock(&between);
     if (slower)
         fail(context, slower->origin->span,
-             "the signal passes through this slower region, where it aliases, so it has no frequency response\n"
+             "the signal passes through this slower region, where it aliases, so it has no frequency "
+             "response\n"
              "Take the with-rate away, or choose a probe before it with --to.");
     const Flow lifted = flow_lift(&between);
     Response response = {.transfer = transfer_new(&lifted, MOST_WORK_AT_ONCE),
@@ -29,7 +30,8 @@ Response response_new(const Linearized *patch, size_t channel) {
              "Render its impulse response instead.",
              lifted.variables.count);
     const size_t terms = response.transfer->pattern.starts[lifted.variables.count];
-    response.affordable = (size_t)(MOST_WORK / (double)(response.transfer->factors->work + WORK_PER_TERM * terms));
+    response.affordable =
+        (size_t)(MOST_WORK / (double)(response.transfer->factors->work + WORK_PER_TERM * terms));
     response.is_silent = lifted.variables.items[response.output].form.count == 0;
     return response;
 }
@@ -45,7 +47,8 @@ static Gain gain_at(const Response *response, double frequency) {
 Curve response_curve(const Response *response, const double *frequencies, size_t count) {
     Context *const context = response->transfer->flow.context;
     if (count > response->affordable)
-        fail(context, (Span){0}, "the patch is too large for a response at %zu frequencies\nAsk for at most %zu with --points.",
+        fail(context, (Span){0},
+             "the patch is too large for a response at %zu frequencies\nAsk for at most %zu with --points.",
              count, response->affordable);
     Curve curve = {0};
     for (size_t k = 0; k < count; k++)

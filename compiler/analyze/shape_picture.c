@@ -8,7 +8,15 @@
 
 #define DEPTH 0.42 // a graph's plane is seen from this far above: the share of y that is left
 
-enum { TOP = 44, PANEL_WIDTH = 220, PANEL_LEFT = 62, CAPTION = 26, AXIS_ROOM = 50, BAR_ROOM = 92, SWING = 30 };
+enum {
+    TOP = 44,
+    PANEL_WIDTH = 220,
+    PANEL_LEFT = 62,
+    CAPTION = 26,
+    AXIS_ROOM = 50,
+    BAR_ROOM = 92,
+    SWING = 30
+};
 enum { FINEST_IMAGE = 110, COARSEST_IMAGE = 60 };
 
 static Context *context_of(const Shape *shape) {
@@ -130,7 +138,10 @@ static const char *caption_of(const Shape *shape, bool names_lattice) {
 }
 
 bool save_shapes(const char *path, const char *title, ShapeList shapes) {
-    const size_t columns = shapes.count == 4 ? 2 : shapes.count < 3 ? shapes.count : shapes.count > 12 ? 4 : 3;
+    const size_t columns = shapes.count == 4   ? 2
+                           : shapes.count < 3  ? shapes.count
+                           : shapes.count > 12 ? 4
+                                               : 3;
     const size_t rows = (shapes.count + columns - 1) / columns;
     double pitch = 0;
     bool has_many_lattices = false;
@@ -141,15 +152,16 @@ bool save_shapes(const char *path, const char *title, ShapeList shapes) {
     const Box all = {0, TOP + CAPTION, (double)columns * (PANEL_LEFT + PANEL_WIDTH) + 10,
                      fmin(fmax(pitch * (double)rows - CAPTION - AXIS_ROOM, 160), 300)};
     Svg svg;
-    if (!svg_open(&svg, all.width + BAR_ROOM, fmax(TOP + pitch * (double)rows, all.y + all.height + 14), title))
+    if (!svg_open(&svg, all.width + BAR_ROOM, fmax(TOP + pitch * (double)rows, all.y + all.height + 14),
+                  title))
         return false;
     for (size_t k = 0; k < shapes.count; k++) {
         const Shape *const shape = &shapes.items[k];
         const size_t row = k / columns;
-        const Box box = {PANEL_LEFT + (double)(k % columns) * (PANEL_LEFT + PANEL_WIDTH), all.y + pitch * (double)row,
-                         PANEL_WIDTH, drawing_height(shape)};
-        svg_text(&svg, box.x + box.width / 2 - (shape->lattice->grid ? 0 : PANEL_LEFT / 4.0), box.y - 8, TEXT_CENTRED,
-                 caption_of(shape, has_many_lattices));
+        const Box box = {PANEL_LEFT + (double)(k % columns) * (PANEL_LEFT + PANEL_WIDTH),
+                         all.y + pitch * (double)row, PANEL_WIDTH, drawing_height(shape)};
+        svg_text(&svg, box.x + box.width / 2 - (shape->lattice->grid ? 0 : PANEL_LEFT / 4.0), box.y - 8,
+                 TEXT_CENTRED, caption_of(shape, has_many_lattices));
         (shape->lattice->grid ? draw_grid : draw_graph)(&svg, box, shape);
     }
     colour_bar(&svg, all, (Axis){-1, 1, "Displacement (peak 1)", false, 0.5}, PALETTE_SIGNED);

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-static bool is_lane_of(const Linearized *patch, const Lattice *lattice, const Variable *variable, size_t *lane) {
+static bool is_lane_of(const Linearized *patch, const Lattice *lattice, const Variable *variable,
+                       size_t *lane) {
     *lane = variable->identity - patch->state_firsts[lattice->displacement->index];
     return *lane < lattice->displacement->value->width;
 }

@@ -39,7 +39,8 @@ static Figure *figure_by_key(Sketcher *self, const char *key, Figure first) {
 const char *origin_key(const Sketch *sketch, const Origin *origin) {
     if (!sketch->options.joins_copies)
         return format_string(sketch->context, "%p", (const void *)origin);
-    return format_string(sketch->context, "%p %u %s", (const void *)origin->span.source, origin->span.offset, origin->kind);
+    return format_string(sketch->context, "%p %u %s", (const void *)origin->span.source, origin->span.offset,
+                         origin->kind);
 }
 
 static const Origin *visible(const Sketcher *self, const Origin *origin) {
@@ -68,11 +69,13 @@ static Figure *block_figure(Sketcher *self, const Origin *origin, const Clock *c
 
 static Figure *element_figure(Sketcher *self, const Element *element) {
     static const FigureKind kinds[] = {
-        [ELEMENT_LINEAR] = FIGURE_ELEMENT,    [ELEMENT_NONLINEAR] = FIGURE_NONLINEAR, [ELEMENT_PINS] = FIGURE_ELEMENT,
-        [ELEMENT_PARALLEL] = FIGURE_PARALLEL, [ELEMENT_SERIES] = FIGURE_SERIES,       [ELEMENT_FLIP] = FIGURE_ELEMENT};
+        [ELEMENT_LINEAR] = FIGURE_ELEMENT, [ELEMENT_NONLINEAR] = FIGURE_NONLINEAR,
+        [ELEMENT_PINS] = FIGURE_ELEMENT,   [ELEMENT_PARALLEL] = FIGURE_PARALLEL,
+        [ELEMENT_SERIES] = FIGURE_SERIES,  [ELEMENT_FLIP] = FIGURE_ELEMENT};
     Figure *const figure = block_figure(self, element->origin, element->clock);
     const bool is_part = visible(self, element->origin) != element->origin;
-    const FigureKind kind = is_part && kinds[element->kind] < FIGURE_ELEMENT ? FIGURE_ELEMENT : kinds[element->kind];
+    const FigureKind kind =
+        is_part && kinds[element->kind] < FIGURE_ELEMENT ? FIGURE_ELEMENT : kinds[element->kind];
     figure->kind = kind > figure->kind ? kind : figure->kind;
     return figure;
 }
@@ -80,9 +83,10 @@ static Figure *element_figure(Sketcher *self, const Element *element) {
 static Figure *node_figure(Sketcher *self, Node *node) {
     node = node_resolve(node);
     const char *const name = node->name ? node->name : "";
-    const char *const key = self->sketch.options.joins_copies
-                                ? KEY(self, "node %p %u %s", (const void *)node->span.source, node->span.offset, name)
-                                : KEY(self, "node %zu", node->index);
+    const char *const key =
+        self->sketch.options.joins_copies
+            ? KEY(self, "node %p %u %s", (const void *)node->span.source, node->span.offset, name)
+            : KEY(self, "node %zu", node->index);
     return figure_by_key(self, key, (Figure){.kind = FIGURE_NODE, .label = name});
 }
 
@@ -96,14 +100,17 @@ static Figure *parameter_figure(Sketcher *self, const Param *param) {
 }
 
 static Outlet outlet_of(Sketcher *self, const Expr *expr) {
-    static const char *const note_roles[] = {[PARAM_FREQUENCY] = "freq", [PARAM_GATE] = "gate",
-                                             [PARAM_VELOCITY] = "velocity", [PARAM_CONTROLLER] = NULL};
+    static const char *const note_roles[] = {[PARAM_FREQUENCY] = "freq",
+                                             [PARAM_GATE] = "gate",
+                                             [PARAM_VELOCITY] = "velocity",
+                                             [PARAM_CONTROLLER] = NULL};
     const Outlet *const known = expr_map_get(&self->outlets, expr);
     const char *const input = expr->op == OP_INPUT ? KEY(self, "in%zu", expr->as.index) : NULL;
     if (known)
         return *known;
     switch (expr->op) {
-    case OP_INPUT: return (Outlet){figure_by_key(self, input, (Figure){.kind = FIGURE_CHANNEL, .label = input}), NULL};
+    case OP_INPUT:
+        return (Outlet){figure_by_key(self, input, (Figure){.kind = FIGURE_CHANNEL, .label = input}), NULL};
     case OP_PARAM: return (Outlet){parameter_figure(self, expr->as.param), note_roles[expr->as.param->kind]};
     case OP_STATE: return (Outlet){block_figure(self, expr->as.state->origin, expr->as.state->clock), NULL};
     default: return (Outlet){expr->is_draft ? block_figure(self, expr->origin, expr->clock) : NULL, NULL};
@@ -241,7 +248,8 @@ static bool *find_outer_nodes(Sketcher *self) {
     const Model *const model = self->model;
     bool *const is_outer = NEW_ARRAY(self->sketch.context, bool, model->nodes.count);
     FOR_EACH (Node, node, model->nodes)
-        is_outer[node_resolve(node)->index] |= !node->is_inner || node->alias || self->sketch.options.opens_library;
+        is_outer[node_resolve(node)->index] |=
+            !node->is_inner || node->alias || self->sketch.options.opens_library;
     return is_outer;
 }
 
@@ -282,8 +290,8 @@ static void claim_terminals(Sketcher *self) {
     const Model *const model = self->model;
     FOR_EACH (Port, port, model->ports)
         if (port->fed_back.v->origin != port->owner->origin)
-            map_put(self->sketch.context, &self->holders, KEY(self, "%p", (const void *)port->fed_back.v->origin),
-                    (void *)port->owner->origin);
+            map_put(self->sketch.context, &self->holders,
+                    KEY(self, "%p", (const void *)port->fed_back.v->origin), (void *)port->owner->origin);
     FOR_EACH (Port, port, model->ports)
         claim_port(self, port);
     FOR_EACH (Node, node, model->nodes)

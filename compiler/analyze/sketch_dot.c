@@ -10,7 +10,8 @@ enum { DEEPEST_FRAME = 6 };
 static const char *const styles[] = {
     [FIGURE_SIGNAL] = "shape=box, style=filled, fillcolor=\"#deecf7\"",
     [FIGURE_PARAMETER] = "shape=box, style=\"filled,rounded\", fillcolor=\"#dcf0e4\"",
-    [FIGURE_CHANNEL] = "shape=cds, style=filled, fillcolor=\"#0072b2\", fontcolor=white, color=\"#0072b2\", height=0.45",
+    [FIGURE_CHANNEL] =
+        "shape=cds, style=filled, fillcolor=\"#0072b2\", fontcolor=white, color=\"#0072b2\", height=0.45",
     [FIGURE_NODE] = DOT_NODE,
     [FIGURE_GROUND] = "shape=plain, fontsize=10",
     [FIGURE_ELEMENT] = DOT_ELEMENT,
@@ -30,7 +31,8 @@ static size_t open_regions(Writer *self, const Clock *clock) {
     if (!clock || !clock->parent)
         return 0;
     const size_t outer = open_regions(self, clock->parent);
-    dot_open_frame(&self->dot, format_string(context, "r%zu", clock->index), clock_label(context, clock), true);
+    dot_open_frame(&self->dot, format_string(context, "r%zu", clock->index), clock_label(context, clock),
+                   true);
     return outer + 1;
 }
 
@@ -39,17 +41,22 @@ static size_t open_makers(Writer *self, const Origin *maker, const Clock *clock,
     if (!maker || !depth)
         return 0;
     const size_t outer = open_makers(self, maker->parent, clock, depth - 1);
-    const char *const key = format_string(context, "%zu %zu %s", clock ? clock->index : 0, outer, origin_key(self->sketch, maker));
+    const char *const key = format_string(context, "%zu %zu %s", clock ? clock->index : 0, outer,
+                                          origin_key(self->sketch, maker));
     if (!map_get(&self->frame_ids, key))
-        map_put(context, &self->frame_ids, key, (void *)format_string(context, "b%zu", self->frame_ids.count));
+        map_put(context, &self->frame_ids, key,
+                (void *)format_string(context, "b%zu", self->frame_ids.count));
     dot_open_frame(&self->dot, map_get(&self->frame_ids, key), block_label(context, maker), false);
     return outer + 1;
 }
 
 static const char *attributes_of(Context *context, const Figure *figure, bool is_maker) {
     if (figure->kind == FIGURE_PARALLEL || figure->kind == FIGURE_SERIES)
-        return junction_attributes(context, figure->origin->name, figure->kind == FIGURE_SERIES, figure->copies);
-    const char *text = figure->label ? figure->label : is_maker ? "maths" : block_label(context, figure->origin);
+        return junction_attributes(context, figure->origin->name, figure->kind == FIGURE_SERIES,
+                                   figure->copies);
+    const char *text = figure->label ? figure->label
+                       : is_maker    ? "maths"
+                                     : block_label(context, figure->origin);
     if (figure->copies > 1 && figure->kind != FIGURE_PARAMETER)
         text = format_string(context, "%s\n× %zu", text, figure->copies);
     return format_string(context, "label=%s, %s", dot_string(context, text), styles[figure->kind]);
@@ -62,7 +69,8 @@ static void write_figure(Writer *self, const Figure *figure) {
     text_add(&self->dot.text, "  ");
     size_t frames = open_regions(self, figure->kind == FIGURE_CHANNEL ? NULL : figure->clock);
     frames += open_makers(self, origin && !is_maker ? origin->parent : origin, figure->clock, DEEPEST_FRAME);
-    text_printf(&self->dot.text, "n%zu [%s]", figure->index, attributes_of(self->sketch->context, figure, is_maker));
+    text_printf(&self->dot.text, "n%zu [%s]", figure->index,
+                attributes_of(self->sketch->context, figure, is_maker));
     while (frames--)
         text_add(&self->dot.text, " }");
     text_add(&self->dot.text, "\n");

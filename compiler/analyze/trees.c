@@ -25,15 +25,18 @@ static const char *element_label(Context *context, const Vertex *vertex) {
 }
 
 static const char *junction_name(const Vertex *vertex) {
-    return vertex->element && !is_in_library_block(vertex->element->origin) ? vertex->element->origin->name : NULL;
+    return vertex->element && !is_in_library_block(vertex->element->origin) ? vertex->element->origin->name
+                                                                            : NULL;
 }
 
 static const char *attributes_of(Context *context, const Vertex *vertex) {
     if (vertex->node && vertex->kind == VERTEX_PARALLEL)
-        return format_string(context, "label=%s, " DOT_NODE, dot_string(context, vertex->node->name ? vertex->node->name : ""));
+        return format_string(context, "label=%s, " DOT_NODE,
+                             dot_string(context, vertex->node->name ? vertex->node->name : ""));
     if (vertex_is_junction(vertex))
         return junction_attributes(context, junction_name(vertex), vertex->kind == VERTEX_SERIES, 1);
-    return format_string(context, "label=%s, %s", dot_string(context, vertex->element ? element_label(context, vertex) : "branch"),
+    return format_string(context, "label=%s, %s",
+                         dot_string(context, vertex->element ? element_label(context, vertex) : "branch"),
                          vertex->kind == VERTEX_NONLINEAR ? DOT_NONLINEAR : DOT_ELEMENT);
 }
 
@@ -66,7 +69,8 @@ static void draw_vertex(Dot *dot, Map *numbers, const Vertex *vertex, size_t par
         const bool is_rigid = !vertex->is_peeled && !other->is_peeled;
         if (arm->is_child || (is_rigid && own < number)) {
             text_printf(&dot->text, "    n%zu_%zu -> n%zu_%zu [%s]\n", part, own, part, number,
-                        is_rigid ? "dir=none, penwidth=2.4, color=\"#d55e00\"" : "dir=back, color=\"#333333\"");
+                        is_rigid ? "dir=none, penwidth=2.4, color=\"#d55e00\""
+                                 : "dir=back, color=\"#333333\"");
             dot->edge_count++;
         }
     }
@@ -117,7 +121,8 @@ Dot draw_schedule(const Schedule *schedule, const char *title, bool joins_copies
             continue;
         const Dot body = draw_part(context, part, part->index);
         text_add(&dot.text, "  ");
-        dot_open_frame(&dot, format_string(context, "%zu", part->index), heading_of(context, part, copies[part->index]), false);
+        dot_open_frame(&dot, format_string(context, "%zu", part->index),
+                       heading_of(context, part, copies[part->index]), false);
         text_printf(&dot.text, "\n%s  }\n", text_string(&body.text));
         dot.node_count += body.node_count;
         dot.edge_count += body.edge_count;

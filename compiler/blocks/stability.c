@@ -52,7 +52,8 @@ static void require_term(Call *call, const Term *terms, const Term *term) {
     for (const Term *other = terms; other < terms + TERM_COUNT; other++)
         is_blamed = ir_mul(ir, is_blamed, ir_binary(ir, OP_LESS_EQUAL, other->fixed_load, term->fixed_load));
     Expr *const share = ir_scale(ir, 1 / term->load_per_coefficient, room_above(ir, 1, others));
-    Expr *const largest = ir_mul(ir, term->reference, term->is_squared ? ir_unary(ir, OP_SQRT, share) : share);
+    Expr *const largest =
+        ir_mul(ir, term->reference, term->is_squared ? ir_unary(ir, OP_SQRT, share) : share);
     Expr *const zero = ir_constant(ir, 0);
     ir_require(
         ir, ir_select(ir, is_blamed, is_below_one(ir, load_without(ir, terms, NULL)), ir_constant(ir, 1)),

@@ -19,7 +19,8 @@ static bool copy_into(OutputFile *file, const char *path) {
     bool is_copied = source || report_error("cannot read Graphviz's picture: %s", strerror(errno));
     for (size_t size = 1; is_copied && size;) {
         size = fread(buffer, 1, sizeof buffer, source);
-        is_copied = ferror(source) ? report_error("cannot read Graphviz's picture") : output_write(file, buffer, size);
+        is_copied = ferror(source) ? report_error("cannot read Graphviz's picture")
+                                   : output_write(file, buffer, size);
     }
     if (source)
         fclose(source);
@@ -34,7 +35,8 @@ static bool lay_out(Workspace *workspace, const Text *dot, OutputFile *file) {
     if (!workspace_write(workspace, source, dot->bytes, dot->length))
         return report_error("%s", workspace->failure);
     if (!workspace_start(workspace, (const char *const[]){"dot", "-Tsvg", "-o", picture, source, NULL}))
-        return report_error("%s\ninstall Graphviz for pictures, or leave -o out to get DOT", workspace->failure);
+        return report_error("%s\ninstall Graphviz for pictures, or leave -o out to get DOT",
+                            workspace->failure);
     if (workspace_poll(workspace, true) != CHILD_SUCCEEDED)
         return report_error("Graphviz could not draw the patch: %s", workspace->failure);
     return copy_into(file, picture);
@@ -67,7 +69,8 @@ static Dot draw_patch(Study *study) {
 
 static Dot draw_trees(Study *study) {
     study_schedule(study);
-    return draw_schedule(study->compilation.schedule, study->compilation.title, !study->call->study.shows_all);
+    return draw_schedule(study->compilation.schedule, study->compilation.title,
+                         !study->call->study.shows_all);
 }
 
 static void draw_and_save(Study *study) {

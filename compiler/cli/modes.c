@@ -7,8 +7,8 @@
 enum { DEFAULT_SHAPES = 9, MOST_COUNT = 1000000 };
 
 static bool write_table(const Modes *modes, OutputFile *file) {
-    bool is_written = csv_write_text(file, "frequency_hz", false) && csv_write_text(file, "decay_t60_s", false) &&
-                      csv_write_text(file, "q", true);
+    bool is_written = csv_write_text(file, "frequency_hz", false) &&
+                      csv_write_text(file, "decay_t60_s", false) && csv_write_text(file, "q", true);
     for (size_t k = 0; k < modes->list.count && is_written; k++) {
         const Mode *const mode = &modes->list.items[k];
         is_written = csv_write_number(file, mode->frequency, false) &&
@@ -28,8 +28,9 @@ static bool save_table(const Call *call, const Modes *modes) {
 static bool save_picture(Study *study, const Linearized *patch, const Modes *modes) {
     Context *const context = &study->compilation.context;
     if (!modes->list.count || modes->list.items[modes->list.count - 1].frequency == 0)
-        fail(context, (Span){0}, "the patch has no mode that oscillates, so there is nothing to draw\n"
-                                 "Leave -o out to get the table of its decays.");
+        fail(context, (Span){0},
+             "the patch has no mode that oscillates, so there is nothing to draw\n"
+             "Leave -o out to get the table of its decays.");
     const ShapeList shapes = find_mode_shapes(study->compilation.model, patch, modes);
     const char *const title =
         format_string(context, "%s: %s", study->compilation.title, shapes.count ? "mode shapes" : "modes");
@@ -62,10 +63,13 @@ static Status show_modes(const Call *call) {
 }
 
 static const char *take_mode_count(void *target, const char *text) {
-    return take_count(&((Call *)target)->study.count, text, 1, MOST_COUNT) ? NULL : "a whole number from 1 to 1000000";
+    return take_count(&((Call *)target)->study.count, text, 1, MOST_COUNT)
+               ? NULL
+               : "a whole number from 1 to 1000000";
 }
 
-static const Option count_option = {NULL, "--count", "N", "only the lowest N modes that oscillate", take_mode_count};
+static const Option count_option = {NULL, "--count", "N", "only the lowest N modes that oscillate",
+                                    take_mode_count};
 
 const Command modes_command = {
     .name = "modes",

@@ -63,12 +63,15 @@ static const char *take_range(void *target, const char *text) {
 }
 
 static const char *take_points(void *target, const char *text) {
-    return take_count(&options_of(target)->count, text, 2, MOST_POINTS) ? NULL : "a whole number from 2 to 1000000";
+    return take_count(&options_of(target)->count, text, 2, MOST_POINTS) ? NULL
+                                                                        : "a whole number from 2 to 1000000";
 }
 
 static const char *take_frequencies(void *target, const char *text) {
     options_of(target)->frequencies = text;
-    return read_numbers(text, ',', NULL) && *text != '-' && !strstr(text, ",-") ? NULL : "frequencies in Hz, such as 100,1k";
+    return read_numbers(text, ',', NULL) && *text != '-' && !strstr(text, ",-")
+               ? NULL
+               : "frequencies in Hz, such as 100,1k";
 }
 
 static const char *take_linear(void *target, const char *text) {
@@ -120,7 +123,8 @@ static bool choose_frequencies(Sweep *sweep) {
     }
     for (size_t k = sweep->frequency_count; k-- > 0;)
         if (sweep->frequencies[k] > rate / 2)
-            return report_error("%g Hz is above half the sample rate of %g Hz; -r raises it", sweep->frequencies[k], rate);
+            return report_error("%g Hz is above half the sample rate of %g Hz; -r raises it",
+                                sweep->frequencies[k], rate);
     return true;
 }
 
@@ -129,7 +133,8 @@ static const char *turn_knob(Sweep *sweep, const Model *model) {
     const char *const unit = knob_unit(model, sweep->knob);
     if (!wants_picture(sweep->call))
         return format_string(&sweep->context, "%s=%.15g", sweep->knob, value);
-    return format_string(&sweep->context, "%s = %g%s%s", sweep->knob, value, unit ? " " : "", unit ? unit : "");
+    return format_string(&sweep->context, "%s = %g%s%s", sweep->knob, value, unit ? " " : "",
+                         unit ? unit : "");
 }
 
 static void add_curve(Study *study) {
@@ -145,13 +150,15 @@ static void add_curve(Study *study) {
     if (response.is_silent)
         warn(model->ir->context, (Span){0},
              "a small signal at `%s` does not reach `%s`\nGenerators count as 0, and no note is held. "
-             "--from and --to choose other ends.", drive.name, channel.name);
+             "--from and --to choose other ends.",
+             drive.name, channel.name);
     Curve curve = response_curve(&response, sweep->frequencies, sweep->frequency_count);
     if (wants_picture(study->call))
         curve = refine_curve(&response, curve);
     for (size_t k = 0; k < curve.count; k++)
         LIST_PUSH(&sweep->context, series->curve, curve.items[k]);
-    sweep->title = format_string(&sweep->context, "%s: %s to %s", study->compilation.title, drive.name, channel.name);
+    sweep->title =
+        format_string(&sweep->context, "%s: %s to %s", study->compilation.title, drive.name, channel.name);
     study->is_done = true;
 }
 
@@ -161,8 +168,9 @@ static bool write_table(Sweep *sweep, OutputFile *file) {
     bool is_written = csv_write_text(file, "frequency_hz", false);
     for (size_t k = 0; k < 2 * sweep->count && is_written; k++) {
         const char *const label = sweep->series[k / 2].label;
-        const char *const name = format_string(&sweep->context, "%s%s%s", k % 2 ? "phase_deg" : "magnitude_db",
-                                               label ? " " : "", label ? label : "");
+        const char *const name =
+            format_string(&sweep->context, "%s%s%s", k % 2 ? "phase_deg" : "magnitude_db", label ? " " : "",
+                          label ? label : "");
         is_written = csv_write_text(file, name, k + 1 == 2 * sweep->count);
     }
     for (size_t row = 0; row < sweep->frequency_count && is_written; row++) {
@@ -178,7 +186,8 @@ static bool write_table(Sweep *sweep, OutputFile *file) {
 
 static bool save(Sweep *sweep) {
     if (wants_picture(sweep->call))
-        return save_bode_plot(sweep->call->output_path, sweep->title, sweep->series, sweep->count, sweep->is_log);
+        return save_bode_plot(sweep->call->output_path, sweep->title, sweep->series, sweep->count,
+                              sweep->is_log);
     OutputFile *const file = open_study_output(sweep->call);
     const bool is_saved = file && write_table(sweep, file) && output_commit(&file, 1);
     output_close(file);

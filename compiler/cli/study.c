@@ -15,7 +15,8 @@ const Option *const study_run_options[] = {&set_option, NULL};
 
 bool take_count(size_t *count, const char *text, size_t least, size_t most) {
     double number = 0;
-    if (!parse_number(text, &number) || number < (double)least || number > (double)most || number != floor(number))
+    if (!parse_number(text, &number) || number < (double)least || number > (double)most ||
+        number != floor(number))
         return false;
     *count = (size_t)number;
     return true;
@@ -61,8 +62,9 @@ static void print_once(const char *messages, Text *printed) {
 }
 
 bool run_study(const Call *call, void (*work)(Study *study), void *data, Text *printed) {
-    Job job = {{call, {.path = call->arguments.operands[0], .options = options_at_known_rate(call)}, .data = data},
-               work};
+    Job job = {
+        {call, {.path = call->arguments.operands[0], .options = options_at_known_rate(call)}, .data = data},
+        work};
     Compilation *const compilation = &job.study.compilation;
     const bool is_done = context_try(&compilation->context, load_and_work, &job) && job.study.is_done;
     print_once(compilation->context.messages, printed);

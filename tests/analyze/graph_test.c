@@ -7,12 +7,14 @@
     "(patch ((drive (.var 4)) (load (.C 47n)) (tank (.par (.E (* drive (.ad)) 4k7) load (.diode-pair))))\n"  \
     "  (-> (.voltage load) (.da)))"
 
-// The connections as Graphviz reads them, a line each: `from > to: label` for a signal, `from - to` for a port.
+// The connections as Graphviz reads them, a line each: `from > to: label` for a signal, `from - to` for a
+// port.
 static const char *connections(const char *dot) {
     write_file("patch.dot", dot);
-    const char *const script = "E { printf(\"\\n%s %s %s\", tail.label, color == \"#0072b2\" ? \">\" : \"-\", head.label);"
-                               "    if (hasAttr($, \"label\") && label != \"\") printf(\": %s\", label); }"
-                               "END { printf(\"\\n\"); }";
+    const char *const script =
+        "E { printf(\"\\n%s %s %s\", tail.label, color == \"#0072b2\" ? \">\" : \"-\", head.label);"
+        "    if (hasAttr($, \"label\") && label != \"\") printf(\": %s\", label); }"
+        "END { printf(\"\\n\"); }";
     return RUN_OK("gvpr", script, "patch.dot").out;
 }
 
@@ -23,22 +25,25 @@ static void expect_lines(const char *text, const char *const *lines) {
 
 START_TEST(signals_are_arrows_and_ports_meet_at_junctions) {
     const char *const drawn = connections(STUDY("graph", CLIPPER).out);
-    expect_lines(drawn, WORDS("drive > * drive …", "in0 > * drive …", "* drive … > .E … 4k7", ".E … 4k7 - tank\\npar",
-                              "load\\n.C 47n - tank\\npar", ".diode-pair - tank\\npar", "load\\n.C 47n > out0: voltage"));
+    expect_lines(drawn, WORDS("drive > * drive …", "in0 > * drive …", "* drive … > .E … 4k7",
+                              ".E … 4k7 - tank\\npar", "load\\n.C 47n - tank\\npar",
+                              ".diode-pair - tank\\npar", "load\\n.C 47n > out0: voltage"));
     ck_assert_uint_eq(occurrences(drawn, "\n"), 8);
 }
 END_TEST
 
 START_TEST(one_call_of_maths_is_one_box) {
-    const char *const drawn = connections(STUDY("graph", "(patch ((k (.var 1))) (-> (* 5 k k (.ad)) (.da)))").out);
+    const char *const drawn =
+        connections(STUDY("graph", "(patch ((k (.var 1))) (-> (* 5 k k (.ad)) (.da)))").out);
     expect_lines(drawn, WORDS("k > * 5 k k …", "in0 > * 5 k k …", "* 5 k k … > out0"));
     ck_assert_uint_eq(occurrences(drawn, "\n"), 4);
 }
 END_TEST
 
 START_TEST(a_netlist_shows_its_nodes_and_pins) {
-    const char *const patch = "(patch () (with-nodes (top tap) (wire (.E (.ad)) top gnd) (wire (.pot 10k 0.5) gnd tap top)\n"
-                              "  (-> (.voltage tap) (.da))))";
+    const char *const patch =
+        "(patch () (with-nodes (top tap) (wire (.E (.ad)) top gnd) (wire (.pot 10k 0.5) gnd tap top)\n"
+        "  (-> (.voltage tap) (.da))))";
     const char *const drawn = connections(STUDY("graph", patch).out);
     expect_lines(drawn, WORDS(".E - top: +", ".E - gnd", "tap > out0"));
     ck_assert_uint_eq(occurrences(drawn, "wiper"), 1);
@@ -46,8 +51,9 @@ START_TEST(a_netlist_shows_its_nodes_and_pins) {
 END_TEST
 
 START_TEST(a_port_on_a_body_shows_its_place) {
-    const char *const patch = "(patch ((skin (.grid 9 7 :spacing 0.01 :speed 300 :mass 1e-4)) (rim (at skin 8 0)))\n"
-                              "  (-> (.ad) (.ser (at skin 2 3))) (-> (.velocity rim) (.da)))";
+    const char *const patch =
+        "(patch ((skin (.grid 9 7 :spacing 0.01 :speed 300 :mass 1e-4)) (rim (at skin 8 0)))\n"
+        "  (-> (.ad) (.ser (at skin 2 3))) (-> (.velocity rim) (.da)))";
     expect_lines(connections(STUDY("graph", patch).out),
                  WORDS("skin\\n.grid 9 7 - ser: at skin 2 3", "skin\\n.grid 9 7 > out0: velocity\\nrim"));
 }
@@ -74,16 +80,17 @@ END_TEST
 START_TEST(the_schedule_has_the_nonlinear_element_at_its_root) {
     const char *const dot = STUDY("graph", CLIPPER, "--schedule").out;
     expect_contains(dot, "tree, Newton's method");
-    expect_lines(connections(dot), WORDS(".diode-pair\\n(.nl-resistor) - tank\\npar", "tank\\npar - load\\n.C 47n",
-                                         "tank\\npar - .E … 4k7"));
+    expect_lines(connections(dot), WORDS(".diode-pair\\n(.nl-resistor) - tank\\npar",
+                                         "tank\\npar - load\\n.C 47n", "tank\\npar - .E … 4k7"));
 }
 END_TEST
 
 START_TEST(the_schedule_shows_separate_networks_and_rigid_cores) {
-    const char *const patch = "(patch ((line (.w-line :impedance 600 :length 9)))\n"
-                              "  (-> (.ad) (.ser (port line 0)))\n"
-                              "  (with-nodes (a b c) (wire (port line 1) a gnd) (wire (.R 1k) a b) (wire (.R 2k) a c)\n"
-                              "    (wire (.C 1u) b c) (wire (.R 3k) b gnd) (wire (.L 1) c gnd) (-> (.voltage b c) (.da))))";
+    const char *const patch =
+        "(patch ((line (.w-line :impedance 600 :length 9)))\n"
+        "  (-> (.ad) (.ser (port line 0)))\n"
+        "  (with-nodes (a b c) (wire (port line 1) a gnd) (wire (.R 1k) a b) (wire (.R 2k) a c)\n"
+        "    (wire (.C 1u) b c) (wire (.R 3k) b gnd) (wire (.L 1) c gnd) (-> (.voltage b c) (.da))))";
     const char *const dot = STUDY("graph", patch, "--schedule").out;
     ck_assert_uint_eq(occurrences(dot, ": tree"), 1);
     ck_assert_uint_eq(occurrences(dot, ": rigid core"), 1);

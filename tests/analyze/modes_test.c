@@ -26,7 +26,8 @@ static double complex oscillator(double mass, double resistance, double stiffnes
 }
 
 START_TEST(an_oscillator_has_one_mode_at_any_rate) {
-    const char *const patch = "(patch ((k (.var 1))) (with-rate %d (.ser (.mass 0.01) (.spring k) (.damper 0.3))))";
+    const char *const patch =
+        "(patch ((k (.var 1))) (with-rate %d (.ser (.mass 0.01) (.spring k) (.damper 0.3))))";
     const Outcome outcome = STUDY("modes", FORMAT(patch, 1 + 2 * _i), "--set", "k=4e5", "-r", "44k1");
     const double rate = 44100.0 * (1 + 2 * _i);
     expect_contains(outcome.out, "frequency_hz,decay_t60_s,q\n");
@@ -43,7 +44,8 @@ END_TEST
 START_TEST(a_lossless_mode_lasts_and_an_active_one_grows) {
     const char *const patch = "(patch () (-> (.ad) (.ser (.L 10m) (.C 1u) %s) (.da)))";
     expect_contains(STUDY("modes", FORMAT(patch, "")).out, ",inf,inf\n");
-    const Sound table = MODES(FORMAT(patch, "(.nl-inductor (lambda (flux) (* 100 flux))) (.nl-resistor #'-)"));
+    const Sound table =
+        MODES(FORMAT(patch, "(.nl-inductor (lambda (flux) (* 100 flux))) (.nl-resistor #'-)"));
     expect_mode(table, 0, oscillator(0.02, -1, 1e6, RATE), RATE);
     ck_assert_double_lt(table.channels[1][0], 0);
 }
@@ -51,20 +53,23 @@ END_TEST
 
 // N equal masses between two walls, joined by springs.
 START_TEST(a_chain_has_a_mode_for_each_mass) {
-    const char *const patch = "(defun chain (n)\n"
-                              "  (if (= n 0) (.spring 1e5)\n"
-                              "      (.par (.spring 1e5) (.ser (.mass 0.01) (.damper 0.05) (chain (- n 1))))))\n"
-                              "(patch () (-> (.ad) (chain 12) (.da)))";
+    const char *const patch =
+        "(defun chain (n)\n"
+        "  (if (= n 0) (.spring 1e5)\n"
+        "      (.par (.spring 1e5) (.ser (.mass 0.01) (.damper 0.05) (chain (- n 1))))))\n"
+        "(patch () (-> (.ad) (chain 12) (.da)))";
     const Sound table = MODES(patch);
     const size_t first = table.frames - 12;
     ck_assert_uint_le(first, 1); // the springs' common tension, which stays as it is
     for (size_t p = 0; p < 12; p++)
-        expect_mode(table, first + p, oscillator(0.01, 0.05, 4e5 * pow(sin((double)(p + 1) * M_PI / 26), 2), RATE), RATE);
+        expect_mode(table, first + p,
+                    oscillator(0.01, 0.05, 4e5 * pow(sin((double)(p + 1) * M_PI / 26), 2), RATE), RATE);
 }
 END_TEST
 
 START_TEST(a_bank_gives_back_its_audible_modes) {
-    const Sound table = MODES("(patch () (-> (.ad) (.ser (.modal :modes '((900 50 1) (30k 9 1) (200 700 2)))) (.da)))");
+    const Sound table =
+        MODES("(patch () (-> (.ad) (.ser (.modal :modes '((900 50 1) (30k 9 1) (200 700 2)))) (.da)))");
     const double angles[] = {2 * M_PI * 200 / RATE, 2 * M_PI * 900 / RATE};
     ck_assert_uint_eq(table.frames, 2);
     expect_mode(table, 0, (1 - angles[0] / 1400) * cexp(angles[0] * I), RATE);
@@ -84,8 +89,8 @@ END_TEST
 
 // Under 8 N the spring 1e9 x³ gives way by 2 mm, where its stiffness is 12000 N/m.
 START_TEST(a_nonlinear_patch_has_the_modes_of_its_operating_point) {
-    const char *const patch =
-        "(patch :start 'dc () (-> 8 (.ser (.mass 0.01) (.damper 0.1) (.nl-capacitor (lambda (x) (* 1e9 x x x)))) (.da)))";
+    const char *const patch = "(patch :start 'dc () (-> 8 (.ser (.mass 0.01) (.damper 0.1) (.nl-capacitor "
+                              "(lambda (x) (* 1e9 x x x)))) (.da)))";
     expect_mode(MODES(patch), 0, oscillator(0.01, 0.1, 12000, RATE), RATE);
 }
 END_TEST
@@ -98,7 +103,8 @@ START_TEST(generators_and_plain_delays_have_no_modes) {
 END_TEST
 
 START_TEST(feedback_in_a_slower_region_is_left_out_with_a_warning) {
-    expect_contains(STUDY("modes", "(patch () (-> (.ad) (with-rate 1/8 (.lowpass 50)) (.da)))").err, "left out");
+    expect_contains(STUDY("modes", "(patch () (-> (.ad) (with-rate 1/8 (.lowpass 50)) (.da)))").err,
+                    "left out");
 }
 END_TEST
 

@@ -63,11 +63,12 @@ START_TEST(a_sharp_resonance_is_exact) {
 END_TEST
 
 START_TEST(a_long_comb_is_exact) {
-    const char *const patch = "(patch ((sum (.thru))) (-> (.ad) sum (.da)) (-> sum (.dn 90001) (.coeff 0.9) sum))";
+    const char *const patch =
+        "(patch ((sum (.thru))) (-> (.ad) sum (.da)) (-> sum (.dn 90001) (.coeff 0.9) sum))";
     const Sound table = parse_csv(STUDY("response", patch, "-r", "96k").out);
     for (size_t row = 0; row < table.frames; row++)
-        expect_gain(table, 0, row, 1 / (1 - 0.9 * cexp(-2 * M_PI * table.channels[0][row] * 90001 / 96000 * I)),
-                    1e-8);
+        expect_gain(table, 0, row,
+                    1 / (1 - 0.9 * cexp(-2 * M_PI * table.channels[0][row] * 90001 / 96000 * I)), 1e-8);
 }
 END_TEST
 
@@ -78,9 +79,14 @@ START_TEST(any_input_leads_to_any_output) {
     static const struct {
         const char *from, *to;
         double gain;
-    } ways[] = {{"in0", "out0", 2}, {"in1", "out1", 30}, {"level", "out0", 6}, {"hum", "Far End", -500}, {"hit", "out1", 70}};
+    } ways[] = {{"in0", "out0", 2},
+                {"in1", "out1", 30},
+                {"level", "out0", 6},
+                {"hum", "Far End", -500},
+                {"hit", "out1", 70}};
     for (size_t k = 0; k < COUNT_OF(ways); k++) {
-        const Outcome outcome = STUDY("response", patch, "--from", ways[k].from, "--to", ways[k].to, "--freq", "1k");
+        const Outcome outcome =
+            STUDY("response", patch, "--from", ways[k].from, "--to", ways[k].to, "--freq", "1k");
         expect_gain(parse_csv(outcome.out), 0, 0, ways[k].gain, 1e-12);
     }
 }
@@ -118,10 +124,12 @@ static const struct {
 // At 26.826 °C the thermal voltage is 25.85 mV.
 static const char *ac_analysis(const char *netlist, Sound table) {
     Text deck = {.context = test_context()};
-    text_printf(&deck, "response\nVin in 0 DC 0 AC 1\n%s\n.options temp=26.826 tnom=26.826 reltol=1e-9\n", netlist);
+    text_printf(&deck, "response\nVin in 0 DC 0 AC 1\n%s\n.options temp=26.826 tnom=26.826 reltol=1e-9\n",
+                netlist);
     text_add(&deck, ".control\nset num_threads=1\nset appendwrite\n");
     for (size_t row = 0; row < table.frames; row++)
-        text_printf(&deck, "ac lin 1 %1$.17g %1$.17g\nwrdata ac.txt v(out)\n", warped(table.channels[0][row]));
+        text_printf(&deck, "ac lin 1 %1$.17g %1$.17g\nwrdata ac.txt v(out)\n",
+                    warped(table.channels[0][row]));
     text_add(&deck, "quit\n.endc\n.end\n");
     write_file("deck.cir", text_string(&deck));
     RUN_OK("ngspice", "-n", "-b", "deck.cir");
@@ -197,16 +205,19 @@ END_TEST
 // ---- Warnings and refusals
 
 START_TEST(a_start_that_is_no_operating_point_gets_a_warning) {
-    const char *const patch = "(patch ((c (.C 1u))) (.par (.E (+ %d (.ad)) 1k) c (.diode)) (-> (.voltage c) (.da)))";
+    const char *const patch =
+        "(patch ((c (.C 1u))) (.par (.E (+ %d (.ad)) 1k) c (.diode)) (-> (.voltage c) (.da)))";
     expect_contains(STUDY("response", FORMAT(patch, 5)).err, ":start 'dc");
     ck_assert_str_eq(STUDY("response", FORMAT(patch, 0)).err, "");
-    const char *const resting = "(patch () (-> (.ad) (.ser (.mass 1) (.contact :stiffness 1e6 :gap 1m)) (.da)))";
+    const char *const resting =
+        "(patch () (-> (.ad) (.ser (.mass 1) (.contact :stiffness 1e6 :gap 1m)) (.da)))";
     ck_assert_str_eq(STUDY("response", resting).err, "");
 }
 END_TEST
 
 START_TEST(an_output_that_is_not_reached_gets_a_warning) {
-    const Outcome outcome = STUDY("response", "(patch () (-> (* (.ad) (.sin-osc :freq 5)) (.da)))", "--freq", "1k");
+    const Outcome outcome =
+        STUDY("response", "(patch () (-> (* (.ad) (.sin-osc :freq 5)) (.da)))", "--freq", "1k");
     expect_contains(outcome.err, "`in0` does not reach `out0`");
     expect_contains(outcome.out, "\n1000,-inf,0\n");
 }
@@ -229,12 +240,13 @@ static const struct {
     {"(patch () (-> 1 (.da)))", "-r", "48k", 1, "no input"},
     {"(patch () (-> (.ad) (with-rate 1/4 (.d)) (.da)))", "-r", "48k", 1, "slower region"},
     {"(patch () (-> (/ 1 (.ad)) (.da)))", "-r", "48k", 1, "no finite slope"},
-    {"(patch () (-> (.ad) (.ser (at (.grid 3 3 :spacing 0.01 :speed 300 :mass 1) 0 0)) (.da)))", "-r", "8k", 1,
-     "unstable"},
+    {"(patch () (-> (.ad) (.ser (at (.grid 3 3 :spacing 0.01 :speed 300 :mass 1) 0 0)) (.da)))", "-r", "8k",
+     1, "unstable"},
 };
 
 START_TEST(a_wrong_request_is_refused) {
-    const Outcome outcome = RUN(BLOCKC, "response", saved(refusals[_i].patch), refusals[_i].option, refusals[_i].value);
+    const Outcome outcome =
+        RUN(BLOCKC, "response", saved(refusals[_i].patch), refusals[_i].option, refusals[_i].value);
     expect_failure(outcome, refusals[_i].status, refusals[_i].words);
     ck_assert_str_eq(outcome.out, "");
 }

@@ -1,4 +1,5 @@
-// The modes of strings, rings, bars and grids: in closed form, from `blockc modes`, and in the rendered sound.
+// The modes of strings, rings, bars and grids: in closed form, from `blockc modes`, and in the rendered
+// sound.
 #include "graphs/net.h"
 #include "waves/partials.h"
 
@@ -17,10 +18,14 @@ typedef struct Body {
     Row across, along; // a grid's eigenvalues are the sums of two rows'
 } Body;
 
-#define STRING {300, 0, 2, 0.004, MASS, SPACING}
-#define BAR {0, 1.5, 2, 0.004, MASS, SPACING}
-#define STIFF_STRING {200, 0.6, 3, 0.002, MASS, SPACING}
-#define NO_ROW {1, 0, 1}
+#define STRING                                                                                               \
+    { 300, 0, 2, 0.004, MASS, SPACING }
+#define BAR                                                                                                  \
+    { 0, 1.5, 2, 0.004, MASS, SPACING }
+#define STIFF_STRING                                                                                         \
+    { 200, 0.6, 3, 0.002, MASS, SPACING }
+#define NO_ROW                                                                                               \
+    { 1, 0, 1 }
 
 static const Body bodies[] = {
     {".graph :edges '((0 1 20)) :dirichlet '(0 1)", "0", STRING, {21, 1, 44}, NO_ROW},
@@ -43,7 +48,8 @@ static Partial partial_of(Medium medium, double eigenvalue) {
     const double curvature = eigenvalue / (medium.spacing * medium.spacing);
     const double damping = 2 * k * medium.hf_loss * curvature;
     const double a = 1 + k * medium.loss;
-    const double b = 2 - pow(k * medium.speed, 2) * curvature - pow(k * medium.stiffness * curvature, 2) - damping;
+    const double b =
+        2 - pow(k * medium.speed, 2) * curvature - pow(k * medium.stiffness * curvature, 2) - damping;
     const double c = 1 - k * medium.loss - damping;
     return (Partial){acos(b / (2 * sqrt(a * c))) * RATE / (2 * M_PI), -log(c / a) / 2 * RATE};
 }
@@ -152,10 +158,12 @@ static const struct {
 
 START_TEST(a_library_body_has_its_pitch_and_decay_at_any_rate) {
     static const char *const rates[] = {"44100", "96000"};
-    write_file("body.blk", FORMAT("(patch ((g (%s :freq 220 :decay 1.7))) (-> (.imp1) (.ser (at g %s)) (.da)))",
-                                  tuned[_i].block, tuned[_i].place));
+    write_file("body.blk",
+               FORMAT("(patch ((g (%s :freq 220 :decay 1.7))) (-> (.imp1) (.ser (at g %s)) (.da)))",
+                      tuned[_i].block, tuned[_i].place));
     for (size_t k = 0; k < COUNT_OF(rates); k++) {
-        const Sound table = parse_csv(RUN_OK(BLOCKC, "modes", "body.blk", "--count", "2", "-r", rates[k]).out);
+        const Sound table =
+            parse_csv(RUN_OK(BLOCKC, "modes", "body.blk", "--count", "2", "-r", rates[k]).out);
         ck_assert_double_eq_tol(table.channels[0][0], 220, 1e-6);
         ck_assert_double_eq_tol(table.channels[1][0], 1.7, 1e-6);
         ck_assert_double_eq_tol(table.channels[0][1] / 220 / tuned[_i].second, 1, 0.02);
@@ -170,9 +178,10 @@ START_TEST(a_library_body_chooses_a_stable_number_of_points) {
     for (int k = 0; k < 8; k++) {
         const double hz = random_log_between(&random, 20, 3000);
         const double decay = random_log_between(&random, 0.05, 30);
-        render_text(FORMAT("(patch ((g (%s :freq %g :decay %g))) (-> (.imp1) (.ser (at g %s :along 0.5)) (.da)))",
-                           blocks[_i], hz, decay, _i > 2 ? ":across 0.5" : ""),
-                    (Setup){.frames = 2, .rate = 44100});
+        render_text(
+            FORMAT("(patch ((g (%s :freq %g :decay %g))) (-> (.imp1) (.ser (at g %s :along 0.5)) (.da)))",
+                   blocks[_i], hz, decay, _i > 2 ? ":across 0.5" : ""),
+            (Setup){.frames = 2, .rate = 44100});
     }
 }
 END_TEST

@@ -136,8 +136,13 @@ double load_of(Medium medium, double eigenvalue) {
 
 Motion motion_at_rest(Net net) {
     const size_t count = net.points.count;
-    return (Motion){net,           new_array(count), new_array(count), new_array(count),
-                    new_array(count), new_array(count), new_array(count)};
+    return (Motion){net,
+                    new_array(count),
+                    new_array(count),
+                    new_array(count),
+                    new_array(count),
+                    new_array(count),
+                    new_array(count)};
 }
 
 void motion_coast(Motion *motion, Medium medium) {

@@ -82,7 +82,8 @@ static const char *damper_of(Trial trial) {
 
 static void expect_scheme(Random *random, Net net, bool uses_cc) {
     const Trial trial = random_trial(random, net);
-    const Medium medium = random_medium(random, net, 4 * random_below(random, 4) + 1 + random_below(random, 3));
+    const Medium medium =
+        random_medium(random, net, 4 * random_below(random, 4) + 1 + random_below(random, 3));
     const char *const patch = trial_patch(trial, "", net_block(net, medium), damper_of(trial));
     Setup setup = {.frames = FRAMES, .inputs = &trial.force, .block = 1 + random_below(random, 300)};
     setup.has_free_rate = random_below(random, 2);
@@ -144,11 +145,12 @@ START_TEST(every_value_may_be_live) {
     const Trial trial = random_trial(&random, net);
     const Medium first = random_medium(&random, net, 15);
     const Medium later = random_medium(&random, net, 1 + random_below(&random, 15));
-    const char *const knobs = FORMAT("(c (.var %.17g)) (b (.var %.17g)) (s0 (.var %.17g)) (s1 (.var %.17g)) "
-                                     "(m (.var %.17g)) (h (.var %.17g))",
-                                     first.speed, first.stiffness, first.loss, first.hf_loss, first.mass,
-                                     first.spacing);
-    const char *const block = FORMAT("(%s :speed c :stiffness b :loss s0 :hf-loss s1 :mass m :spacing h)", net.form);
+    const char *const knobs =
+        FORMAT("(c (.var %.17g)) (b (.var %.17g)) (s0 (.var %.17g)) (s1 (.var %.17g)) "
+               "(m (.var %.17g)) (h (.var %.17g))",
+               first.speed, first.stiffness, first.loss, first.hf_loss, first.mass, first.spacing);
+    const char *const block =
+        FORMAT("(%s :speed c :stiffness b :loss s0 :hf-loss s1 :mass m :spacing h)", net.form);
     const Change changes[] = {{"c", later.speed, FRAMES / 2, false},
                               {"b", later.stiffness, FRAMES / 2, false},
                               {"s0", later.loss, FRAMES / 2, false},
@@ -157,7 +159,8 @@ START_TEST(every_value_may_be_live) {
                               {"h", later.spacing, FRAMES / 2, false},
                               {0}};
     const Setup setup = {.frames = FRAMES, .inputs = &trial.force, .changes = changes};
-    expect_motion(render_text(trial_patch(trial, knobs, block, damper_of(trial)), setup), trial, first, later, 0);
+    expect_motion(render_text(trial_patch(trial, knobs, block, damper_of(trial)), setup), trial, first, later,
+                  0);
 }
 END_TEST
 
@@ -170,7 +173,8 @@ START_TEST(a_value_may_change_in_every_frame) {
     const char *const block =
         FORMAT("(%s :speed (if late 150 100) :loss (if late 30 3) :mass 1e-4 :spacing 0.01)", trial.net.form);
     const Setup setup = {.frames = FRAMES, .inputs = &trial.force};
-    expect_motion(render_text(trial_patch(trial, knobs, block, damper_of(trial)), setup), trial, first, later, 0);
+    expect_motion(render_text(trial_patch(trial, knobs, block, damper_of(trial)), setup), trial, first, later,
+                  0);
 }
 END_TEST
 
@@ -179,7 +183,8 @@ START_TEST(a_nonlinear_load_is_solved_with_the_point) {
     const Net net = _i % 2 ? small_graph(&random) : small_grid(&random, _i / 2);
     const Trial trial = random_trial(&random, net);
     const Medium medium = random_medium(&random, net, 15);
-    const char *const load = FORMAT("(.nl-resistor (lambda (f) (+ (/ f %.17g) (* 5 f f f))))", trial.resistance);
+    const char *const load =
+        FORMAT("(.nl-resistor (lambda (f) (+ (/ f %.17g) (* 5 f f f))))", trial.resistance);
     const Sound sound = render_text(trial_patch(trial, "", net_block(net, medium), load),
                                     (Setup){.frames = FRAMES, .inputs = &trial.force});
     expect_motion(sound, trial, medium, medium, 5);
@@ -188,10 +193,11 @@ START_TEST(a_nonlinear_load_is_solved_with_the_point) {
 END_TEST
 
 START_TEST(every_point_may_have_a_port) {
-    const char *const patch = "(patch ((g (.grid 12 12 :spacing 0.01 :speed 300 :mass 1e-4 :loss %g)))\n"
-                              "  (dotimes (x %d) (dotimes (y 12) (.ser (at g x y) (.damper (* 2 20 1e-4)))))\n"
-                              "  (-> (.imp1) (.ser (at g 3 4)))\n"
-                              "  (-> (.velocity (at g 9 2)) (.da)))";
+    const char *const patch =
+        "(patch ((g (.grid 12 12 :spacing 0.01 :speed 300 :mass 1e-4 :loss %g)))\n"
+        "  (dotimes (x %d) (dotimes (y 12) (.ser (at g x y) (.damper (* 2 20 1e-4)))))\n"
+        "  (-> (.imp1) (.ser (at g 3 4)))\n"
+        "  (-> (.velocity (at g 9 2)) (.da)))";
     const Sound damped = render_text(FORMAT(patch, 0.0, 12), (Setup){.frames = FRAMES});
     const Sound lossy = render_text(FORMAT(patch, 20.0, 0), (Setup){.frames = FRAMES});
     expect_close(damped.channels[0], lossy.channels[0], FRAMES, 1e-9);
@@ -212,12 +218,11 @@ START_TEST(feedback_may_pass_through_a_displacement) {
 END_TEST
 
 START_TEST(voices_may_hold_graphs) {
-    const char *const patch =
-        "(patch ()\n"
-        "  (-> (apply #'+ (.poly 4 (lambda (freq gate velocity)\n"
-        "        (let ((wire (.fd-string :freq freq :points 14)))\n"
-        "          (-> (* gate velocity) (.ser (at wire :along 0.2)))))))\n"
-        "      (.da)))";
+    const char *const patch = "(patch ()\n"
+                              "  (-> (apply #'+ (.poly 4 (lambda (freq gate velocity)\n"
+                              "        (let ((wire (.fd-string :freq freq :points 14)))\n"
+                              "          (-> (* gate velocity) (.ser (at wire :along 0.2)))))))\n"
+                              "      (.da)))";
     const Message messages[] = {{0, {0x90, 57, 100}}, {90, {0x90, 64, 70}}, {200, {0x80, 57, 0}}, {0}};
     const Sound plain = render_text(patch, (Setup){.frames = FRAMES, .messages = messages, .is_plain = true});
     const Sound fast = render_text(patch, (Setup){.frames = FRAMES, .messages = messages});

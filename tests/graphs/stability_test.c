@@ -32,7 +32,8 @@ static void expect_tight_speed(const char *form, const char *place, double eigen
 static Net random_net(Random *random, int seed) {
     const size_t size = 2 + random_below(random, 7);
     const size_t other = random_below(random, 6);
-    return seed % 4 == 3 ? grid_net(size, 1 + other, seed & 4, seed & 8) : random_graph(random, size, other, 6);
+    return seed % 4 == 3 ? grid_net(size, 1 + other, seed & 4, seed & 8)
+                         : random_graph(random, size, other, 6);
 }
 
 // Raises one value until the load is `load`.
@@ -88,8 +89,8 @@ static void unload(Running *running) {
 // Two opposite blows, which leave a free body where it is. Each point's displacement is an output.
 static const char *watched(Net net, Medium medium) {
     Text text = {.context = test_context()};
-    text_printf(&text, "(patch ((g %s))\n(-> (.imp1) (.fir :coeffs '(1 -1)) (.ser %s))\n", net_block(net, medium),
-                port_on(net, 0));
+    text_printf(&text, "(patch ((g %s))\n(-> (.imp1) (.fir :coeffs '(1 -1)) (.ser %s))\n",
+                net_block(net, medium), port_on(net, 0));
     for (size_t point = 0; point < net.points.count; point++)
         text_printf(&text, "(-> (.displacement %s) (.da %zu))\n", port_on(net, point), point);
     text_add(&text, ")");
@@ -154,9 +155,10 @@ END_TEST
 
 // Elimination would fill this one in, so it takes the other method.
 START_TEST(the_bound_is_tight_on_a_solid_torus) {
-    const char *const form = ".graph :edges (apply #'append (loop for p below 1331 collect (mapcar (lambda (step) "
-                             "(list p (+ p (if (= (mod (floor (/ p step)) 11) 10) (* -10 step) step)) 1)) "
-                             "'(1 11 121))))";
+    const char *const form =
+        ".graph :edges (apply #'append (loop for p below 1331 collect (mapcar (lambda (step) "
+        "(list p (+ p (if (= (mod (floor (/ p step)) 11) 10) (* -10 step) step)) 1)) "
+        "'(1 11 121))))";
     expect_tight_speed(form, "0", 3 * (2 + 2 * cos(M_PI / 11)));
 }
 END_TEST
@@ -168,7 +170,8 @@ START_TEST(the_bound_is_tight_on_a_wide_honeycomb) {
     Motion motion = motion_at_rest(net);
     for (size_t y = 0; y < size; y++)
         for (size_t x = 0; x < size; x++)
-            motion.now[x + size * y] = ((x + y) % 2 ? -1 : 1) * sin(M_PI * (double)(x + 1) / (double)(size + 1)) *
+            motion.now[x + size * y] = ((x + y) % 2 ? -1 : 1) *
+                                       sin(M_PI * (double)(x + 1) / (double)(size + 1)) *
                                        sin(M_PI * (double)(y + 1) / (double)(size + 1));
     apply_laplacian(net, motion.now, motion.curvature);
     double product = 0;
@@ -188,9 +191,9 @@ END_TEST
 START_TEST(a_held_string_may_run_at_the_courant_limit) {
     static const size_t segments[] = {1, 30, 3000};
     const size_t period = 2 * (segments[_i] + 2);
-    const char *const block =
-        FORMAT("(.graph :edges '((0 1 %zu)) :dirichlet '(0 1) :spacing 0.01 :speed (* 0.01 (srate)) :mass 1e-4)",
-               segments[_i]);
+    const char *const block = FORMAT(
+        "(.graph :edges '((0 1 %zu)) :dirichlet '(0 1) :spacing 0.01 :speed (* 0.01 (srate)) :mass 1e-4)",
+        segments[_i]);
     const Sound sound = render_text(struck(block, "(at g 0)"), (Setup){.frames = period + 8, .rate = 44100});
     expect_close(sound.channels[0] + period + 1, sound.channels[0] + 1, 7, 1e-9);
 }
@@ -204,7 +207,8 @@ END_TEST
 
 START_TEST(no_single_value_is_blamed_if_lowering_it_is_not_enough) {
     const char *const block = "(.grid 1 1 :spacing 0.01 :speed 960 :stiffness 4.8 :mass 1e-4)";
-    expect_error(struck(block, "(at g 0 0)"), 1, "largest stable values at this sample rate are 0.124999 times");
+    expect_error(struck(block, "(at g 0 0)"), 1,
+                 "largest stable values at this sample rate are 0.124999 times");
 }
 END_TEST
 
@@ -234,8 +238,9 @@ START_TEST(a_live_value_is_held_just_inside) {
     const double eigenvalue = largest_eigenvalue(net);
     Medium medium = {.mass = MASS, .spacing = SPACING};
     fill_up(&medium, &medium.stiffness, eigenvalue, 0.5);
-    const char *const live = FORMAT("(%s :speed (.var 1e6 :name \"c\") :stiffness %.17g :mass 1e-4 :spacing 0.01)",
-                                    net.form, medium.stiffness);
+    const char *const live =
+        FORMAT("(%s :speed (.var 1e6 :name \"c\") :stiffness %.17g :mass 1e-4 :spacing 0.01)", net.form,
+               medium.stiffness);
     const Sound held = render_text(struck(live, port_on(net, 0)), (Setup){.frames = 500});
     fill_up(&medium, &medium.speed, eigenvalue, 0.5 + 0.5 * 0.9999);
     const Sound fixed = render_text(struck(net_block(net, medium), port_on(net, 0)), (Setup){.frames = 500});

@@ -34,7 +34,8 @@ static const struct {
     {"(.grid (.var 3 :name \"n\") 3" KEYS, "(at g 0 0)", 2, "signal"},
     {"(.grid 3000 3000" KEYS, "(at g 0 0)", 2, "too large"},
     {"(.grid 3 3 :shape 'round" KEYS, "(at g 0 0)", 2, "hex"},
-    {"(.grid 3 3 :spacing 0.01 :speed 1e200 :mass 1)", "(at g 0 0)", 2, "largest stable :speed at this sample rate is 367.376"},
+    {"(.grid 3 3 :spacing 0.01 :speed 1e200 :mass 1)", "(at g 0 0)", 2,
+     "largest stable :speed at this sample rate is 367.376"},
     {"(.fd-string :freq (.var 200 :name \"hz\"))", "(at g 0)", 2, "needs :points"},
     {"(.fd-string :freq 2000 :points 100)", "(at g 0)", 2, "use fewer points"},
     {"(.fd-plate :decay 0)", "(at g 0 0)", 2, "decay"},
@@ -53,32 +54,38 @@ static const struct {
 };
 
 START_TEST(a_mistake_is_reported_at_its_place) {
-    expect_error(FORMAT("(patch\n((g %s))\n(-> (.imp1) (.ser %s) (.da)))", mistakes[_i].body, mistakes[_i].port),
-                 mistakes[_i].line, mistakes[_i].words);
+    expect_error(
+        FORMAT("(patch\n((g %s))\n(-> (.imp1) (.ser %s) (.da)))", mistakes[_i].body, mistakes[_i].port),
+        mistakes[_i].line, mistakes[_i].words);
 }
 END_TEST
 
 static double length_of_c(const char *body, const char *place) {
     const char *const text =
-        FORMAT("(patch ((g (%s :stiffness 0.1 :hf-loss 0.001" KEYS ")) (-> (.ad) (.ser (at g %s)) (.da)))", body, place);
+        FORMAT("(patch ((g (%s :stiffness 0.1 :hf-loss 0.001" KEYS ")) (-> (.ad) (.ser (at g %s)) (.da)))",
+               body, place);
     Compilation compilation;
-    ck_assert_msg(compile(&compilation, "test.blk", &(CompileOptions){.purpose = PURPOSE_EXPORT, .text = text}),
-                  "%s", compilation.context.messages);
+    ck_assert_msg(
+        compile(&compilation, "test.blk", &(CompileOptions){.purpose = PURPOSE_EXPORT, .text = text}), "%s",
+        compilation.context.messages);
     const size_t length = strlen(compilation.c.source);
     compilation_free(&compilation);
     return (double)length;
 }
 
 START_TEST(the_c_does_not_grow_with_a_grid) {
-    const char *const kind = FORMAT(":shape '%s :border '%s", _i & 1 ? "hex" : "rect", _i & 2 ? "free" : "fixed");
-    ck_assert_double_eq_tol(
-        length_of_c(FORMAT(".grid 200 200 %s", kind), "5 5") / length_of_c(FORMAT(".grid 20 20 %s", kind), "5 5"), 1, 0.03);
+    const char *const kind =
+        FORMAT(":shape '%s :border '%s", _i & 1 ? "hex" : "rect", _i & 2 ? "free" : "fixed");
+    ck_assert_double_eq_tol(length_of_c(FORMAT(".grid 200 200 %s", kind), "5 5") /
+                                length_of_c(FORMAT(".grid 20 20 %s", kind), "5 5"),
+                            1, 0.03);
 }
 END_TEST
 
 START_TEST(nor_with_the_edges_of_a_graph) {
     const char *const form = ".graph :edges '((0 1 %d) (1 2 %d) (1 3 50))";
-    ck_assert_double_eq_tol(length_of_c(FORMAT(form, 5000, 4000), "1") / length_of_c(FORMAT(form, 50, 40), "1"), 1, 0.03);
+    ck_assert_double_eq_tol(
+        length_of_c(FORMAT(form, 5000, 4000), "1") / length_of_c(FORMAT(form, 50, 40), "1"), 1, 0.03);
 }
 END_TEST
 
@@ -91,8 +98,9 @@ START_TEST(an_example_sounds_below_full_scale) {
     for (size_t k = 0; k < frames; k++)
         noise[k] /= 2;
     const Change strike[] = {{is_effect ? "mix" : "strike", 1, 0, is_effect}, {0}};
-    const Sound sound =
-        render_path(path, (Setup){.frames = frames, .rate = 44100, .changes = strike, .inputs = (const double *[]){noise}});
+    const Sound sound = render_path(
+        path,
+        (Setup){.frames = frames, .rate = 44100, .changes = strike, .inputs = (const double *[]){noise}});
     ck_assert_str_eq(sound.warnings, "");
     for (size_t channel = 0; channel < sound.channel_count; channel++) {
         double peak = 0;
