@@ -142,7 +142,8 @@ static bool render_frames(Render *job) {
 }
 
 static bool finish_files(Render *job) {
-    if ((job->sound && !sound_output_finish(job->sound)) || (job->plot && !plot_write(job->plot, job->plot_file)))
+    if ((job->sound && !sound_output_finish(job->sound)) ||
+        (job->plot && !plot_write(job->plot, job->plot_file)))
         return false;
     OutputFile *const files[] = {job->file ? job->file : job->plot_file, job->plot_file};
     return output_commit(files, job->file && job->plot_file ? 2 : 1);

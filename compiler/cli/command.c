@@ -7,8 +7,8 @@
 #include <string.h>
 
 const Command *const commands[] = {
-    &check_command, &render_command,  &play_command, &build_command, &export_command,
-    &info_command,  &graph_command, &response_command, &modes_command, &devices_command, &help_command, NULL,
+    &check_command, &render_command,   &play_command,  &build_command,   &export_command, &info_command,
+    &graph_command, &response_command, &modes_command, &devices_command, &help_command,   NULL,
 };
 
 const Command *find_command(const char *name) {

@@ -2,7 +2,9 @@
 #include "harness/harness.h"
 
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -20,6 +22,7 @@ Child start_program_reading(const char *const *words, int input) {
     Child child = {.out_path = open_capture(&out), .err_path = open_capture(&err)};
     child.id = fork();
     if (child.id == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGTERM); // or a server would outlive a test that fails
         dup2(input, STDIN_FILENO);
         dup2(out, STDOUT_FILENO);
         dup2(err, STDERR_FILENO);
