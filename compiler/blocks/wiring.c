@@ -164,6 +164,19 @@ static Value build_chain(Call *call) {
 
 // ---- .macro
 
+// The nodes of a library block can be reached only through `wire`.
+static void check_wired(Model *model, void *data) {
+    const Block *const block = data;
+    Context *const context = model->ir->context;
+    if (block->wired_at.source || block->ports.count || block->outputs.count)
+        return;
+    FOR_EACH (Node, pin, block->pins)
+        if (!node_resolve(pin)->is_inner)
+            return;
+    fail(context, block->origin->span, "%s is not connected\nAttach it to %zu nodes with `wire`.",
+         origin_describe(context, block->origin), block->pins.count);
+}
+
 static Value build_macro(Call *call) {
     Block *const block = this_block(call);
     const Arguments inputs = as_one_or_more(call, argument(call, "in"));
@@ -178,6 +191,8 @@ static Value build_macro(Call *call) {
     const Arguments nodes = as_one_or_more(call, argument(call, "nodes"));
     for (size_t k = 0; k < nodes.count; k++)
         add_pin(call, as_node(call, nodes.items[k]));
+ if (nodes.count)
+ defer(call, check_wired, block);
     return block_value(block);
 }
 

@@ -4,12 +4,16 @@
 #include "schedule/formula.h"
 #include "schedule/round.h"
 
+#include <math.h>
+
+#define HIGHEST_KNEE 30.0
+
 static size_t place_of(const Equivalent *equivalent, const Expr *symbol) {
     const Variable *const variable = expr_map_get(&equivalent->problem->by_symbol, symbol);
     return equivalent->columns[variable->unknown].index;
 }
 
-static Curve curve_of(const Equivalent *equivalent, Expr *formula) {
+Curve curve_of(const Equivalent *equivalent, Expr *formula) {
     Ir *const ir = equivalent->ir;
     Curve curve = {.value = formula};
     const ExprList body = formula_body(ir, &formula, 1);
@@ -45,14 +49,55 @@ static Expr *bend_in(Ir *ir, const Expr *expr, BendKind *kind) {
     }
 }
 
-static void find_bends(Equivalent *equivalent, ExprList formulas) {
+static bool is_linear(const Curve *curve) {
+    for (size_t k = 0; k < curve->slopes.count; k++)
+        if (curve->slopes.items[k].expr->open_loops)
+            return false;
+    return true;
+}
+
+static bool is_comparison(const Expr *expr) {
+    return expr->op == OP_LESS || expr->op == OP_LESS_EQUAL;
+}
+
+// It adds no curve of its own.
+static bool only_combines(const Expr *expr) {
+    return formula_is_straight(expr) || (expr->op == OP_SELECT && is_comparison(expr->operands[0]));
+}
+
+static double typical_size(const Equivalent *equivalent, Expr *expr) {
+    return fabs(gauge_expr(equivalent->problem->system.gauge, expr).at[SAMPLE_TYPICAL]);
+}
+
+// Where the slope of an exponential with this factor in a term equals the term's scale over the variable's; 0 if unknown.
+static double knee_in(const Equivalent *equivalent, size_t term, Expr *factor, const Curve *argument) {
+    const Problem *const problem = equivalent->problem;
+    if (!factor || !argument->slopes.count || !is_linear(argument))
+        return 0;
+    const Slope slope = argument->slopes.items[0];
+    const double at_zero = typical_size(equivalent, factor) * typical_size(equivalent, slope.expr) *
+                           equivalent_scale(equivalent, slope.variable);
+    const double scale = problem->system.unknowns.items[problem->terms.items[term]->unknown].scale;
+    return at_zero > 0 ? fmin(fmax(round(log(scale / at_zero)), 0), HIGHEST_KNEE) : 0;
+}
+
+// `met` maps the bends of earlier terms to themselves.
+static void find_bends(Equivalent *equivalent, size_t term, ExprMap *met) {
     Ir *const ir = equivalent->ir;
-    const ExprList body = formula_body(ir, formulas.items, formulas.count);
-    FOR_EACH (Expr, expr, body) {
-        BendKind kind = BEND_CORNER;
-        Expr *const argument = bend_in(ir, expr, &kind);
-        if (argument)
-            LIST_PUSH(ir->context, equivalent->bends, ((Bend){kind, curve_of(equivalent, argument)}));
+    const Split split = formula_split(ir, equivalent->terms[term].value);
+ FOR_EACH (Expr, expr, split.body) {
+        Bend bend = {0};
+        Expr *const argument = bend_in(ir, expr, &bend.kind);
+        equivalent->has_plain_bends &= argument ? expr->op != OP_ATAN : only_combines(expr);
+        if (!argument || expr_map_get(met, expr))
+            continue;
+        expr_map_put(ir->context, met, expr, expr);
+        bend.argument = curve_of(equivalent, argument);
+        if (bend.kind == BEND_RISING || bend.kind == BEND_RISING_BOTH_WAYS)
+            bend.knee = knee_in(equivalent, term, expr_map_get(&split.factors, expr), &bend.argument);
+        equivalent->has_corners |= bend.kind == BEND_CORNER;
+        equivalent->has_plain_bends &= is_linear(&bend.argument);
+        LIST_PUSH(ir->context, equivalent->bends, bend);
     }
 }
 
@@ -75,13 +120,13 @@ Equivalent equivalent_of(const Problem *problem) {
                              .terms = NEW_ARRAY(ir->context, Curve, problem->terms.count)};
     FOR_EACH (Variable, variable, problem->iterated)
         equivalent.columns[variable->unknown] = (Column){false, variable_index};
-    ExprList formulas = {0};
+    ExprMap met = {0};
+    equivalent.has_plain_bends = true;
     FOR_EACH (Term, term, problem->terms) {
         equivalent.columns[term->unknown] = (Column){true, term_index};
-        LIST_PUSH(ir->context, formulas, reduced_term(problem, term));
-        equivalent.terms[term_index] = curve_of(&equivalent, formulas.items[term_index]);
+        equivalent.terms[term_index] = curve_of(&equivalent, reduced_term(problem, term));
+        find_bends(&equivalent, term_index, &met);
     }
-    find_bends(&equivalent, formulas);
     return equivalent;
 }
 

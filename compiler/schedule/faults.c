@@ -8,17 +8,26 @@
 
 enum { MOST_NAMES = 12 };
 
-static void names_add(Names *names, const char *name) {
-    if (!map_get(&names->seen, name)) {
-        map_put(names->context, &names->seen, name, names);
+// Blocks without a binding that stand on one line have the same name, and are told apart by their place.
+static void names_add(Names *names, const char *text, Span place) {
+    const char *const key = format_string(names->context, "%u %s", (unsigned)place.offset, text);
+    if (map_get(&names->seen, key))
+        return;
+    map_put(names->context, &names->seen, key, names);
+    Name *name = map_get(&names->seen, text);
+    if (!name) {
+        name = NEW(names->context, Name);
+        name->text = text;
+        map_put(names->context, &names->seen, text, name);
         LIST_PUSH(names->context, names->list, name);
     }
+    name->count++;
 }
 
 void names_add_origin(Names *names, const Origin *origin) {
     if (!origin || names->list.count > MOST_NAMES) // finding a line number takes a pass over the text
         return;
-    names_add(names, origin_describe(names->context, origin));
+    names_add(names, origin_describe(names->context, origin), origin->span);
     if (!names->span.source ||
         (origin->span.source == names->span.source && origin->span.offset > names->span.offset))
         names->span = origin->span;
@@ -26,7 +35,7 @@ void names_add_origin(Names *names, const Origin *origin) {
 
 void names_add_vertex(Names *names, const Vertex *vertex) {
     if (vertex->node && names->list.count <= MOST_NAMES)
-        names_add(names, node_describe(names->context, vertex->node));
+        names_add(names, node_describe(names->context, vertex->node), vertex->node->span);
     if (vertex->element && !vertex_is_junction(vertex))
         names_add_origin(names, vertex->element->origin);
 }
@@ -36,7 +45,9 @@ const char *names_text(const Names *names) {
     for (size_t k = 0; k < names->list.count && k <= MOST_NAMES; k++) {
         const bool is_last = k + 1 == names->list.count || k == MOST_NAMES;
         text_add(&text, k == 0 ? "" : is_last ? " and " : ", ");
-        text_add(&text, k == MOST_NAMES ? "more" : names->list.items[k]);
+        text_add(&text, k == MOST_NAMES ? "more" : names->list.items[k]->text);
+        if (k < MOST_NAMES && names->list.items[k]->count > 1)
+            text_printf(&text, " (%zu of them)", names->list.items[k]->count);
     }
     return text_string(&text);
 }
@@ -69,7 +80,18 @@ static void blame(Names *names, const Vertex *top) {
     }
 }
 
-// Where nothing else is to blame, such as among resistances that cancel.
+static void name_all_below(Names *names, const Vertex *top) {
+    LIST(const Vertex *) pending = {0};
+    LIST_PUSH(names->context, pending, top);
+    FOR_EACH (const Vertex, vertex, pending) {
+        names_add_vertex(names, vertex);
+        FOR_EACH (Arm, arm, vertex->arms)
+            if (arm->is_child)
+                LIST_PUSH(names->context, pending, arm->mate->vertex);
+    }
+}
+
+// Where nothing else is to blame.
 static void blame_neighbours(Names *names, const Vertex *vertex) {
     if (!names->span.source)
         FOR_EACH (Arm, arm, vertex->arms)
@@ -110,10 +132,13 @@ void fail_undetermined_root(Ir *ir, const Vertex *junction) {
     Names names = {.context = ir->context};
     blame(&names, junction);
     blame_neighbours(&names, junction);
+    Names resistances = {.context = ir->context};
     FOR_EACH (Arm, arm, junction->arms)
         if (!is_ideal(arm))
-            fail(ir->context, names.span, "the network has no unique solution: the resistances of %s cancel",
-                 names_text(&names));
+            name_all_below(&resistances, arm->mate->vertex);
+    if (resistances.list.count)
+        fail(ir->context, resistances.span, "the network has no unique solution: the resistances of %s cancel",
+             names_text(&resistances));
     fail_overdetermined(&names, junction->kind == VERTEX_SERIES);
 }
 

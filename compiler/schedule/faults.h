@@ -6,10 +6,15 @@
 #include "schedule/system.h"
 #include "support/map.h"
 
+typedef struct Name {
+ const char *text;
+ size_t count;
+} Name;
+
 // Names for a message, each once. Start with `Names names = {.context = context}`.
 typedef struct Names {
     Context *context;
-    LIST(const char *) list;
+    LIST(Name *) list;
     Map seen;
     Span span; // the last in the text of the blocks named
 } Names;

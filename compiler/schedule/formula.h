@@ -18,6 +18,16 @@ void formula_soften(Ir *ir, Expr **roots, size_t count);
 // slope.
 void formula_tame(Ir *ir, Expr **roots, size_t count);
 
+typedef struct Split {
+    ExprList body;
+    ExprMap factors; // with which each expression enters the formula through sums and products with knowns
+    ExprList curved; // those of them that are neither such a sum or product, nor an unknown
+} Split;
+
+Split formula_split(Ir *ir, Expr *formula);
+// It is linear in those of its operands that depend on unknowns.
+bool formula_is_straight(const Expr *expr);
+
 // For each root, its `widths[k]` lanes in turn, as formulas without arrays.
 ExprList formula_lanes(Ir *ir, Expr *const *roots, const size_t *widths, size_t count);
 

@@ -3,7 +3,7 @@
 #include "ir/build.h"
 #include "schedule/round.h"
 
-// How far the argument of an exponential may climb freely, once it is positive.
+// How far the argument of an exponential may climb freely, once it is past its knee.
 #define FREE_CLIMB 2.0
 
 // `room / distance`, but at most 1.
@@ -15,8 +15,8 @@ static Expr *at_least(Ir *ir, Expr *x, double least) {
     return ir_binary(ir, OP_MAX, x, ir_constant(ir, least));
 }
 
-static Expr *free_climb(Ir *ir, Expr *u) {
-    return ir_offset(ir, at_least(ir, ir_neg(ir, u), 0), FREE_CLIMB);
+static Expr *free_climb(Ir *ir, const Bend *bend, Expr *u) {
+ return at_least(ir, ir_sub(ir, ir_constant(ir, bend->knee + FREE_CLIMB), u), FREE_CLIMB);
 }
 
 // Turns a bend that is the same both ways so that the change is upwards.
@@ -34,11 +34,11 @@ Expr *limit_quickly(const Round *round, Expr *const *steps) {
             continue;
         const Curve argument = round_curve(round, &bend->argument);
         Expr *const change = curve_change(ir, &argument, steps);
-        Expr *const upwards = ir_reciprocal(ir, free_climb(ir, argument.value));
+        Expr *const upwards = ir_reciprocal(ir, free_climb(ir, bend, argument.value));
         excess = ir_binary(ir, OP_MAX, ir_mul(ir, change, upwards), excess);
         if (bend->kind == BEND_RISING_BOTH_WAYS) {
             Expr *const downwards =
-                ir_div(ir, ir_constant(ir, -1), free_climb(ir, ir_neg(ir, argument.value)));
+                ir_div(ir, ir_constant(ir, -1), free_climb(ir, bend, ir_neg(ir, argument.value)));
             excess = ir_binary(ir, OP_MAX, ir_mul(ir, change, downwards), excess);
         }
     }
@@ -46,8 +46,8 @@ Expr *limit_quickly(const Round *round, Expr *const *steps) {
 }
 
 // Beyond the free climb, the exponential grows about as much as its tangent asks for.
-static Expr *rising_room(Ir *ir, Expr *u, Expr *change) {
-    Expr *const free = free_climb(ir, u);
+static Expr *rising_room(Ir *ir, const Bend *bend, Expr *u, Expr *change) {
+    Expr *const free = free_climb(ir, bend, u);
     Expr *const beyond = ir_clamp(ir, ir_sub(ir, change, free), ir_constant(ir, 0), ir_constant(ir, 1000));
     Expr *const is_spent = ir_less(ir, ir_constant(ir, 200), u); // it is capped, or in a denominator
     return ir_select(ir, is_spent, change, ir_add(ir, free, ir_unary(ir, OP_LOG1P, beyond)));
@@ -76,7 +76,7 @@ static Expr *bend_share(const Round *round, const Bend *bend, Expr *const *steps
     switch (bend->kind) {
     case BEND_SATURATING: return share(ir, saturating_room(ir, u, change), change);
     case BEND_CORNER: return share(ir, corner_room(ir, u, change, minds_corners), change);
-    default: return share(ir, rising_room(ir, u, change), change);
+    default: return share(ir, rising_room(ir, bend, u, change), change);
     }
 }
 

@@ -7,6 +7,7 @@
 #include "support/text.h"
 
 enum { QUICK_ROUNDS = 10, FRAME_ROUNDS = 48, START_ROUNDS = 400 };
+#define FURTHEST_FORECAST 0.125 // beside the variable
 
 static Expr **first_guesses(const Problem *problem) {
     Expr **const guesses = NEW_ARRAY(problem->system.gauge->ir->context, Expr *, problem->iterated.count);
@@ -63,20 +64,51 @@ static Iterate skip_if_idle(const Equivalent *equivalent, Iterate start) {
     return start;
 }
 
-// Its pivots are fixed, so it may fail where the search does not.
-static Iterate iterate_quickly(const Equivalent *equivalent, Iterate start, const char *purpose,
-                               Solution *solution) {
+// Goes on along the parabola through the last three solutions, while they lie smoothly. It never goes far, nor
+// through 0, so that where there are several solutions it stays with the same one.
+static Expr *extrapolated(Ir *ir, Expr *last) {
+    Expr *const slope = ir_sub(ir, last, ir_previous(ir, "guess", last));
+    Expr *const bend = ir_sub(ir, slope, ir_previous(ir, "trend", slope));
+    Expr *const move = ir_add(ir, slope, bend);
+    Expr *const is_smooth = ir_less(ir, magnitude(ir, bend), ir_scale(ir, 0.5, magnitude(ir, slope)));
+    Expr *const reach = ir_scale(ir, FURTHEST_FORECAST, magnitude(ir, last));
+    return ir_select(ir, is_smooth, ir_add(ir, last, ir_clamp(ir, move, ir_neg(ir, reach), reach)), last);
+}
+
+static Iterate warm_start(const Equivalent *equivalent) {
+    const Iterate start = first_iterate(equivalent);
+    if (equivalent->problem->is_idle)
+        return skip_if_idle(equivalent, start);
+    for (size_t k = 0; k < equivalent->count && !equivalent->ir->is_analysed; k++)
+        start.variables[k] = extrapolated(equivalent->ir, start.variables[k]);
+    return start;
+}
+
+static Stride stride_of(const Round *round) {
+    const Equivalent *const equivalent = round->equivalent;
     Ir *const ir = equivalent->ir;
-    Iteration iteration = iteration_open(equivalent, start, purpose, QUICK_ROUNDS, 0);
-    const Round round = round_at(equivalent, iteration.now.variables, false);
-    Expr *const share = limit_quickly(&round, round.steps);
+    const size_t term_count = equivalent->problem->terms.count;
+    const Stride stride = {NEW_ARRAY(ir->context, Expr *, equivalent->count), NEW_ARRAY(ir->context, Expr *, term_count),
+                           round_is_step_small(round)};
+    Expr *const share = limit_quickly(round, round->steps);
     for (size_t k = 0; k < equivalent->count; k++)
-        iteration_set(&iteration, round.guess[k],
-                      ir_add(ir, round.guess[k], ir_mul(ir, share, round.steps[k])));
+        stride.moves[k] = ir_mul(ir, share, round->steps[k]);
+    for (size_t k = 0; k < term_count; k++)
+        stride.terms[k] = round_term_after(round, k, round->steps);
+    return equivalent->has_plain_bends ? curved_stride(round, stride) : stride;
+}
+
+// Its pivots are fixed, so it may fail where the search does not.
+static Iterate iterate_quickly(const Equivalent *equivalent, const char *purpose, Solution *solution) {
+    Ir *const ir = equivalent->ir;
+    Iteration iteration = iteration_open(equivalent, warm_start(equivalent), purpose, QUICK_ROUNDS, 0);
+    const Round round = round_at(equivalent, iteration.now.variables, false);
+    const Stride stride = stride_of(&round);
+    for (size_t k = 0; k < equivalent->count; k++)
+        iteration_set(&iteration, round.guess[k], ir_add(ir, round.guess[k], stride.moves[k]));
     for (size_t k = 0; k < equivalent->problem->terms.count; k++)
-        iteration_set(&iteration, iteration.now.terms[k], round_term_after(&round, k, round.steps));
-    iteration_set(&iteration, iteration.now.is_pending,
-                  ir_sub(ir, ir_constant(ir, 1), round_is_step_small(&round)));
+        iteration_set(&iteration, iteration.now.terms[k], stride.terms[k]);
+    iteration_set(&iteration, iteration.now.is_pending, ir_sub(ir, ir_constant(ir, 1), stride.is_last));
     solution->singular = round.jacobian->free_count ? round.jacobian : NULL;
     return iteration_close(&iteration);
 }
@@ -84,7 +116,7 @@ static Iterate iterate_quickly(const Equivalent *equivalent, Iterate start, cons
 static Iterate iterate_twice(const Equivalent *equivalent, const char *purpose, Solution *solution) {
     Ir *const ir = equivalent->ir;
     const Iterate quick =
-        iterate_quickly(equivalent, skip_if_idle(equivalent, first_iterate(equivalent)), purpose, solution);
+        iterate_quickly(equivalent, purpose, solution);
     Iterate start = first_iterate(equivalent);
     for (size_t k = 0; k < equivalent->count; k++)
         start.variables[k] = ir_select(ir, quick.is_pending, start.variables[k], quick.variables[k]);

@@ -6,12 +6,6 @@
 
 #include <math.h>
 
-typedef struct Split {
-    Ir *ir;
-    ExprMap factors; // with which each expression enters the formula through sums and products with knowns
-    ExprList curved; // those of them that are neither such a sum or product, nor an unknown
-} Split;
-
 Variable *problem_variable(Problem *problem, Expr *symbol, double scale, const void *owner) {
     Ir *const ir = problem->system.gauge->ir;
     Variable *const variable = NEW(ir->context, Variable);
@@ -19,52 +13,6 @@ Variable *problem_variable(Problem *problem, Expr *symbol, double scale, const v
     LIST_PUSH(ir->context, problem->variables, variable);
     expr_map_put(ir->context, &problem->by_symbol, symbol, variable);
     return variable;
-}
-
-static void pass_down(Split *split, const Expr *operand, Expr *factor) {
-    Expr *const earlier = expr_map_get(&split->factors, operand);
-    if (operand->open_loops)
-        expr_map_put(split->ir->context, &split->factors, operand,
-                     earlier ? ir_add(split->ir, earlier, factor) : factor);
-}
-
-static bool is_straight(const Expr *expr) {
-    switch (expr->op) {
-    case OP_VARIABLE:
-    case OP_ADD:
-    case OP_SUB:
-    case OP_NEG: return true;
-    case OP_MUL: return !expr->operands[0]->open_loops || !expr->operands[1]->open_loops;
-    case OP_DIV: return !expr->operands[1]->open_loops;
-    case OP_SELECT: return !expr->operands[0]->open_loops;
-    default: return false;
-    }
-}
-
-// The factor that operand `k` of a straight expression gets.
-static Expr *operand_factor(Ir *ir, const Expr *expr, size_t k, Expr *factor) {
-    Expr *const zero = ir_constant(ir, 0);
-    switch (expr->op) {
-    case OP_SUB: return k ? ir_neg(ir, factor) : factor;
-    case OP_NEG: return ir_neg(ir, factor);
-    case OP_MUL: return ir_mul(ir, factor, expr->operands[1 - k]);
-    case OP_DIV: return ir_div(ir, factor, expr->operands[1]);
-    case OP_SELECT: return ir_select(ir, expr->operands[0], k == 1 ? factor : zero, k == 1 ? zero : factor);
-    default: return factor;
-    }
-}
-
-static void find_factors(Split *split, Expr *formula, ExprList body) {
-    pass_down(split, formula, ir_constant(split->ir, 1));
-    for (size_t place = body.count; place-- > 0;) {
-        Expr *const expr = body.items[place];
-        Expr *const factor = expr_map_get(&split->factors, expr);
-        if (factor && !is_straight(expr))
-            LIST_PUSH(split->ir->context, split->curved, expr);
-        for (size_t k = 0; factor && is_straight(expr) && k < expr->count; k++)
-            if (expr->operands[k]->open_loops)
-                pass_down(split, expr->operands[k], operand_factor(split->ir, expr, k, factor));
-    }
 }
 
 static Unknown *unknown_of(const Problem *problem, const Expr *symbol) {
@@ -90,9 +38,7 @@ static void add_term(Problem *problem, Row *row, Expr *formula) {
 
 bool problem_add(Problem *problem, Row *row, Expr *formula) {
     Ir *const ir = problem->system.gauge->ir;
-    Split split = {.ir = ir};
-    const ExprList body = formula_body(ir, &formula, 1);
-    find_factors(&split, formula, body);
+    Split split = formula_split(ir, formula);
     const ExprList curved = formula_body(ir, split.curved.items, split.curved.count);
     FOR_EACH (Expr, expr, curved)
         if (expr->op == OP_VARIABLE) {
@@ -100,7 +46,7 @@ bool problem_add(Problem *problem, Row *row, Expr *formula) {
             expr_map_put(ir->context, &split.factors, expr, NULL);
         }
     ExprMap taken_out = {0};
-    FOR_EACH (Expr, expr, body)
+    FOR_EACH (Expr, expr, split.body)
         if (expr->op == OP_VARIABLE && expr_map_get(&split.factors, expr)) {
             const Variable *const variable = expr_map_get(&problem->by_symbol, expr);
             row_add(&problem->system, row, variable->unknown, expr_map_get(&split.factors, expr));

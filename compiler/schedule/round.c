@@ -57,19 +57,19 @@ Expr *round_value(const Round *round, const Entry *entry) {
     return column.is_term ? round->terms[column.index].value : round->guess[column.index];
 }
 
-static void add_slopes(const Round *round, Row *tangent, const Entry *entry, double dither) {
+static void add_slopes(const Round *round, System *jacobian, Row *tangent, const Entry *entry, double dither) {
     Ir *const ir = round->equivalent->ir;
     const Column column = round->equivalent->columns[entry->unknown];
     Gauged factor = entry->factor;
     factor.expr = ir_scale(ir, 1 + dither, factor.expr);
     if (!column.is_term) {
-        row_add_gauged(round->jacobian, tangent, column.index, factor);
+        row_add_gauged(jacobian, tangent, column.index, factor);
         return;
     }
     const Curve *const term = &round->terms[column.index];
     for (size_t k = 0; k < term->slopes.count; k++)
         row_add_gauged(
-            round->jacobian, tangent, term->slopes.items[k].variable,
+            jacobian, tangent, term->slopes.items[k].variable,
             gauged_product(ir, factor, sampled_slope(round, entry->unknown, term->slopes.items[k])));
 }
 
@@ -84,21 +84,25 @@ static Expr *residual_of(const Round *round, const Row *row) {
     return sum;
 }
 
-static void linearise(Round *round) {
+// The steps that cancel `residuals` along the tangents.
+static Expr **solve_tangents(const Round *round, System *jacobian, Expr *const *residuals) {
     const Equivalent *const equivalent = round->equivalent;
     const Problem *const problem = equivalent->problem;
     const double dither = equivalent->count > 1 ? accuracy_of(equivalent->ir).dither : 0;
     size_t seed = 0;
     FOR_EACH (Variable, variable, problem->iterated) {
         const Unknown *const unknown = &problem->system.unknowns.items[variable->unknown];
-        system_unknown(round->jacobian, unknown->scale, unknown->owner);
+        system_unknown(jacobian, unknown->scale, unknown->owner);
     }
     FOR_EACH (Row, row, equivalent->rows) {
-        round->residuals[row_index] = residual_of(round, row);
-        Row *const tangent = system_row(round->jacobian, ir_neg(equivalent->ir, round->residuals[row_index]));
+        Row *const tangent = system_row(jacobian, ir_neg(equivalent->ir, residuals[row_index]));
         FOR_EACH (Entry, entry, row->entries.list)
-            add_slopes(round, tangent, entry, dither * arbitrary(seed++));
+            add_slopes(round, jacobian, tangent, entry, dither * arbitrary(seed++));
     }
+    Expr **const steps = NEW_ARRAY(equivalent->ir->context, Expr *, equivalent->count);
+    system_eliminate(jacobian);
+    system_substitute(jacobian, steps);
+    return steps;
 }
 
 Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_rows) {
@@ -108,17 +112,33 @@ Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_r
                    guess,
                    .terms = NEW_ARRAY(context, Curve, problem->terms.count),
                    .residuals = NEW_ARRAY(context, Expr *, equivalent->rows.count),
-                   .steps = NEW_ARRAY(context, Expr *, equivalent->count),
+                   
                    .jacobian = NEW(context, System)};
     *round.jacobian = (System){.gauge = problem->system.gauge, .never_swaps = !may_swap_rows};
     FOR_EACH (Variable, variable, problem->iterated)
         expr_map_put(context, &round.at_guess, variable->symbol, guess[variable_index]);
     for (size_t k = 0; k < problem->terms.count; k++)
         round.terms[k] = round_curve(&round, &equivalent->terms[k]);
-    linearise(&round);
-    system_eliminate(round.jacobian);
-    system_substitute(round.jacobian, round.steps);
+    FOR_EACH (Row, row, equivalent->rows)
+        round.residuals[row_index] = residual_of(&round, row);
+    round.steps = solve_tangents(&round, round.jacobian, round.residuals);
     return round;
+}
+
+// The elimination is written out again, but its factors are the same expressions and are computed once.
+Expr **round_correct(const Round *round, Expr *const *terms) {
+    const Equivalent *const equivalent = round->equivalent;
+    Ir *const ir = equivalent->ir;
+    Expr **const moved = NEW_ARRAY(ir->context, Expr *, equivalent->count);
+    for (size_t k = 0; k < equivalent->count; k++)
+        moved[k] = ir_add(ir, round->guess[k], round->steps[k]);
+    const Round after = {equivalent, moved, .terms = NEW_ARRAY(ir->context, Curve, equivalent->problem->terms.count)};
+    for (size_t k = 0; k < equivalent->problem->terms.count; k++)
+        after.terms[k].value = terms[k];
+    Expr **const residuals = NEW_ARRAY(ir->context, Expr *, equivalent->rows.count);
+    FOR_EACH (Row, row, equivalent->rows)
+        residuals[row_index] = residual_of(&after, row);
+    return solve_tangents(round, &(System){.gauge = round->jacobian->gauge, .never_swaps = true}, residuals);
 }
 
 Expr *round_term_after(const Round *round, size_t term, Expr *const *moves) {

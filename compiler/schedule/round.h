@@ -20,6 +20,7 @@ typedef enum BendKind { BEND_RISING, BEND_RISING_BOTH_WAYS, BEND_SATURATING, BEN
 typedef struct Bend {
     BendKind kind;
     Curve argument;
+    double knee; // of an exponential: about where it begins to outweigh the rest of its equation
 } Bend;
 
 // What an unknown of the system is in the equations that are left.
@@ -37,6 +38,8 @@ typedef struct Equivalent {
     Column *columns;
     Curve *terms;
     LIST(Bend) bends;
+    bool has_corners;
+    bool has_plain_bends; // the terms are sums of bends whose arguments are linear
 } Equivalent;
 
 typedef struct Round {
@@ -48,7 +51,15 @@ typedef struct Round {
     System *jacobian;
 } Round;
 
+// Where a round leads.
+typedef struct Stride {
+    Expr **moves;
+    Expr **terms;  // after the moves, if it is the last
+    Expr *is_last; // it has converged
+} Stride;
+
 // equivalent.c
+Curve curve_of(const Equivalent *equivalent, Expr *formula);
 Equivalent equivalent_of(const Problem *problem);
 // The likely size of a variable.
 double equivalent_scale(const Equivalent *equivalent, size_t variable);
@@ -57,6 +68,8 @@ bool equivalent_is_simple(const Equivalent *equivalent);
 
 // round.c
 Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_rows);
+// The further steps to take if the round's own leave the terms at these values. The round's rows must not swap.
+Expr **round_correct(const Round *round, Expr *const *terms);
 // The value of the variable or term that an entry multiplies.
 Expr *round_value(const Round *round, const Entry *entry);
 // A term's tangent, after the variables have moved.
@@ -68,6 +81,9 @@ Expr *round_is_step_small(const Round *round);
 Expr *round_is_balanced(const Round *round);
 // 1 or -1, as the determinant.
 Expr *round_orientation(const Round *round);
+
+// curvature.c: improves on a stride along the tangents. Needs `has_plain_bends`.
+Stride curved_stride(const Round *round, Stride plain);
 
 // limit.c: the share of `steps` to take.
 // It minds only exponentials, and takes few operations.

@@ -16,6 +16,7 @@ typedef struct Solving {
     Real **rows; // the last column is the right side
     Real *now, *steady;
     Real (*past)[FRAMES];
+ double row_size;
 } Solving;
 
 void add_summand(Sum *sum, Summand summand) {
@@ -54,7 +55,7 @@ static void write_row(const Solving *work, const Sum *sum, Real *row, size_t fra
     for (size_t k = 0; k < work->size; k++)
         largest = fmaxl(largest, fabsl(row[k]));
     for (size_t k = 0; largest > 0 && k <= work->size; k++)
-        row[k] /= largest;
+        row[k] = row[k] / largest * work->row_size;
 }
 
 // Gauss and Jordan's method, which leaves the solution as the right side.
@@ -122,7 +123,7 @@ static Verdict solve_frame(const Solving *work, size_t frame, bool is_steady) {
     return VERDICT_UNFIT;
 }
 
-History solve_equations(const Equations *equations, bool starts_steady) {
+History solve_equations(const Equations *equations, bool starts_steady, double row_size) {
     Context *const context = test_context();
     const size_t size = equations->unknown_count;
     ck_assert_uint_eq(equations->sums.count, size);
@@ -131,7 +132,7 @@ History solve_equations(const Equations *equations, bool starts_steady) {
                           NEW_ARRAY(context, Real *, size),
                           NEW_ARRAY(context, Real, size),
                           NEW_ARRAY(context, Real, size),
-                          allocate(context, size, sizeof *work.past)};
+                          allocate(context, size, sizeof *work.past), row_size};
     for (size_t k = 0; k < size; k++)
         work.rows[k] = NEW_ARRAY(context, Real, size + 1);
     if (starts_steady && solve_frame(&work, 0, true) != VERDICT_SOLVED)

@@ -44,6 +44,7 @@ typedef struct History {
 } History;
 
 // The past is 0, or with `starts_steady`, the steady state under the gains and sources of frame 0.
-History solve_equations(const Equations *equations, bool starts_steady);
+// Each row is scaled so that its largest factor is `row_size`, which changes nothing but the rounding.
+History solve_equations(const Equations *equations, bool starts_steady, double row_size);
 
 #endif

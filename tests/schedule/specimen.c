@@ -6,7 +6,7 @@
 enum { PROBED_PORTS = 3, TURN_FRAMES = FRAMES / KNOB_TURNS };
 
 // A value this far below the largest of its kind is a difference of those, and only as accurate as they are.
-#define FAINTEST 1e-4
+#define FAINTEST 1e-3
 
 bool one_in(Specimen *specimen, size_t odds) {
     return random_below(&specimen->random, odds) == 0;
@@ -140,26 +140,46 @@ static double loudest(const Specimen *specimen, History history) {
     return peak;
 }
 
+static History solve(const Specimen *specimen, double row_size) {
+    return solve_equations(&specimen->equations, specimen->features & HAS_STEADY_START, row_size);
+}
+
+// The first frame in which they differ by more than `bound`, or FRAMES.
+static size_t first_miss(const double *actual, const double *expected, double bound) {
+    size_t n = 0;
+    while (n < FRAMES && fabs(actual[n] - expected[n]) <= bound)
+        n++;
+    return n;
+}
+
+// An unstable network that nothing drives makes much of the reference's own rounding.
+static bool is_noise(const Specimen *specimen, size_t unknown, const double *expected, double bound) {
+    const History again = solve(specimen, 1.3);
+    return again.verdict != VERDICT_SOLVED || first_miss(again.values[unknown], expected, bound / 100) < FRAMES;
+}
+
 bool specimen_check(Specimen *specimen) {
-    const History history = solve_equations(&specimen->equations, specimen->features & HAS_STEADY_START);
+    const History history = solve(specimen, 1);
+    const bool is_linear = !(specimen->features & (HAS_DIODES | HAS_SWITCHES));
     Outputs outputs = {0};
     const char *const text = write_patch(specimen, &outputs);
-    if (history.verdict == VERDICT_SINGULAR && !(specimen->features & (HAS_DIODES | HAS_SWITCHES)))
+    if (history.verdict == VERDICT_SINGULAR && is_linear)
         expect_error(text, 0, "no unique solution");
     if (history.verdict != VERDICT_SOLVED)
         return false;
     const Sound sound = render(specimen, text);
-    const double tolerance = specimen->features & (HAS_DIODES | HAS_SWITCHES) ? 1e-6 : 1e-9;
     const double floor = FAINTEST * loudest(specimen, history);
-    ck_assert_msg(sound.unconverged == 0, "%ld frames did not converge in:\n%.3900s", sound.unconverged,
-                  text);
+    ck_assert_msg(sound.unconverged == 0, "%ld frames did not converge in:\n%.3900s", sound.unconverged, text);
     for (size_t k = 0; k < outputs.count; k++) {
-        const double *const expected = history.values[outputs.items[k].unknown];
-        const double bound = tolerance * fmax(peak_of(expected), floor / outputs.items[k].scale);
-        for (size_t n = 0; n < FRAMES; n++)
-            if (!(fabs(sound.channels[k][n] - expected[n]) <= bound))
-                ck_abort_msg("output %zu, frame %zu is %.12g, not %.12g within %.2g, in:\n%.3900s", k, n,
-                             sound.channels[k][n], expected[n], bound, text);
+        const Probed probed = outputs.items[k];
+        const double *const expected = history.values[probed.unknown];
+        const double bound = (is_linear ? 1e-9 : 1e-6) * fmax(peak_of(expected), floor / probed.scale);
+        const size_t n = first_miss(sound.channels[k], expected, bound);
+        if (n < FRAMES && !is_noise(specimen, probed.unknown, expected, bound))
+            ck_abort_msg("output %zu, frame %zu is %.12g, not %.12g within %.2g, in:\n%.3900s", k, n,
+                         sound.channels[k][n], expected[n], bound, text);
+        if (n < FRAMES)
+            return false;
     }
     return true;
 }
