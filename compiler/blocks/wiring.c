@@ -191,8 +191,8 @@ static Value build_macro(Call *call) {
     const Arguments nodes = as_one_or_more(call, argument(call, "nodes"));
     for (size_t k = 0; k < nodes.count; k++)
         add_pin(call, as_node(call, nodes.items[k]));
- if (nodes.count)
- defer(call, check_wired, block);
+    if (nodes.count)
+        defer(call, check_wired, block);
     return block_value(block);
 }
 

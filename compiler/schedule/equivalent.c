@@ -69,7 +69,8 @@ static double typical_size(const Equivalent *equivalent, Expr *expr) {
     return fabs(gauge_expr(equivalent->problem->system.gauge, expr).at[SAMPLE_TYPICAL]);
 }
 
-// Where the slope of an exponential with this factor in a term equals the term's scale over the variable's; 0 if unknown.
+// Where the slope of an exponential with this factor in a term equals the term's scale over the variable's; 0
+// if unknown.
 static double knee_in(const Equivalent *equivalent, size_t term, Expr *factor, const Curve *argument) {
     const Problem *const problem = equivalent->problem;
     if (!factor || !argument->slopes.count || !is_linear(argument))
@@ -85,7 +86,7 @@ static double knee_in(const Equivalent *equivalent, size_t term, Expr *factor, c
 static void find_bends(Equivalent *equivalent, size_t term, ExprMap *met) {
     Ir *const ir = equivalent->ir;
     const Split split = formula_split(ir, equivalent->terms[term].value);
- FOR_EACH (Expr, expr, split.body) {
+    FOR_EACH (Expr, expr, split.body) {
         Bend bend = {0};
         Expr *const argument = bend_in(ir, expr, &bend.kind);
         equivalent->has_plain_bends &= argument ? expr->op != OP_ATAN : only_combines(expr);

@@ -137,8 +137,8 @@ void fail_undetermined_root(Ir *ir, const Vertex *junction) {
         if (!is_ideal(arm))
             name_all_below(&resistances, arm->mate->vertex);
     if (resistances.list.count)
-        fail(ir->context, resistances.span, "the network has no unique solution: the resistances of %s cancel",
-             names_text(&resistances));
+        fail(ir->context, resistances.span,
+             "the network has no unique solution: the resistances of %s cancel", names_text(&resistances));
     fail_overdetermined(&names, junction->kind == VERTEX_SERIES);
 }
 

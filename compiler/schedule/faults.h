@@ -7,8 +7,8 @@
 #include "support/map.h"
 
 typedef struct Name {
- const char *text;
- size_t count;
+    const char *text;
+    size_t count;
 } Name;
 
 // Names for a message, each once. Start with `Names names = {.context = context}`.

@@ -16,7 +16,7 @@ static Expr *at_least(Ir *ir, Expr *x, double least) {
 }
 
 static Expr *free_climb(Ir *ir, const Bend *bend, Expr *u) {
- return at_least(ir, ir_sub(ir, ir_constant(ir, bend->knee + FREE_CLIMB), u), FREE_CLIMB);
+    return at_least(ir, ir_sub(ir, ir_constant(ir, bend->knee + FREE_CLIMB), u), FREE_CLIMB);
 }
 
 // Turns a bend that is the same both ways so that the change is upwards.

@@ -64,8 +64,8 @@ static Iterate skip_if_idle(const Equivalent *equivalent, Iterate start) {
     return start;
 }
 
-// Goes on along the parabola through the last three solutions, while they lie smoothly. It never goes far, nor
-// through 0, so that where there are several solutions it stays with the same one.
+// Goes on along the parabola through the last three solutions, while they lie smoothly. It never goes far,
+// nor through 0, so that where there are several solutions it stays with the same one.
 static Expr *extrapolated(Ir *ir, Expr *last) {
     Expr *const slope = ir_sub(ir, last, ir_previous(ir, "guess", last));
     Expr *const bend = ir_sub(ir, slope, ir_previous(ir, "trend", slope));
@@ -88,21 +88,27 @@ static Stride stride_of(const Round *round) {
     const Equivalent *const equivalent = round->equivalent;
     Ir *const ir = equivalent->ir;
     const size_t term_count = equivalent->problem->terms.count;
-    const Stride stride = {NEW_ARRAY(ir->context, Expr *, equivalent->count), NEW_ARRAY(ir->context, Expr *, term_count),
-                           round_is_step_small(round)};
+    Stride stride = {NEW_ARRAY(ir->context, Expr *, equivalent->count),
+                     NEW_ARRAY(ir->context, Expr *, term_count), round_is_step_small(round)};
     Expr *const share = limit_quickly(round, round->steps);
     for (size_t k = 0; k < equivalent->count; k++)
         stride.moves[k] = ir_mul(ir, share, round->steps[k]);
     for (size_t k = 0; k < term_count; k++)
         stride.terms[k] = round_term_after(round, k, round->steps);
-    return equivalent->has_plain_bends ? curved_stride(round, stride) : stride;
+    Expr *const is_sound = round_is_sound(round, stride.terms);
+    if (equivalent->has_plain_bends)
+        stride = curved_stride(round, stride);
+    stride.is_last = ir_mul(ir, is_sound, stride.is_last);
+    return stride;
 }
 
-// Its pivots are fixed, so it may fail where the search does not.
+// Its pivots are fixed, so it may fail where the search does not. Straight pieces need better: their slopes
+// are often 0.
 static Iterate iterate_quickly(const Equivalent *equivalent, const char *purpose, Solution *solution) {
     Ir *const ir = equivalent->ir;
     Iteration iteration = iteration_open(equivalent, warm_start(equivalent), purpose, QUICK_ROUNDS, 0);
-    const Round round = round_at(equivalent, iteration.now.variables, false);
+    const Round round =
+        round_at(equivalent, iteration.now.variables, equivalent->has_corners && equivalent->has_plain_bends);
     const Stride stride = stride_of(&round);
     for (size_t k = 0; k < equivalent->count; k++)
         iteration_set(&iteration, round.guess[k], ir_add(ir, round.guess[k], stride.moves[k]));
@@ -115,8 +121,7 @@ static Iterate iterate_quickly(const Equivalent *equivalent, const char *purpose
 
 static Iterate iterate_twice(const Equivalent *equivalent, const char *purpose, Solution *solution) {
     Ir *const ir = equivalent->ir;
-    const Iterate quick =
-        iterate_quickly(equivalent, purpose, solution);
+    const Iterate quick = iterate_quickly(equivalent, purpose, solution);
     Iterate start = first_iterate(equivalent);
     for (size_t k = 0; k < equivalent->count; k++)
         start.variables[k] = ir_select(ir, quick.is_pending, start.variables[k], quick.variables[k]);

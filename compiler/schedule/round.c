@@ -57,7 +57,8 @@ Expr *round_value(const Round *round, const Entry *entry) {
     return column.is_term ? round->terms[column.index].value : round->guess[column.index];
 }
 
-static void add_slopes(const Round *round, System *jacobian, Row *tangent, const Entry *entry, double dither) {
+static void add_slopes(const Round *round, System *jacobian, Row *tangent, const Entry *entry,
+                       double dither) {
     Ir *const ir = round->equivalent->ir;
     const Column column = round->equivalent->columns[entry->unknown];
     Gauged factor = entry->factor;
@@ -108,11 +109,9 @@ static Expr **solve_tangents(const Round *round, System *jacobian, Expr *const *
 Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_rows) {
     Context *const context = equivalent->ir->context;
     const Problem *const problem = equivalent->problem;
-    Round round = {equivalent,
-                   guess,
-                   .terms = NEW_ARRAY(context, Curve, problem->terms.count),
+    Round round = {equivalent, guess, .terms = NEW_ARRAY(context, Curve, problem->terms.count),
                    .residuals = NEW_ARRAY(context, Expr *, equivalent->rows.count),
-                   
+
                    .jacobian = NEW(context, System)};
     *round.jacobian = (System){.gauge = problem->system.gauge, .never_swaps = !may_swap_rows};
     FOR_EACH (Variable, variable, problem->iterated)
@@ -125,20 +124,26 @@ Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_r
     return round;
 }
 
-// The elimination is written out again, but its factors are the same expressions and are computed once.
-Expr **round_correct(const Round *round, Expr *const *terms) {
+static Expr **residuals_after(const Round *round, Expr *const *terms) {
     const Equivalent *const equivalent = round->equivalent;
     Ir *const ir = equivalent->ir;
     Expr **const moved = NEW_ARRAY(ir->context, Expr *, equivalent->count);
     for (size_t k = 0; k < equivalent->count; k++)
         moved[k] = ir_add(ir, round->guess[k], round->steps[k]);
-    const Round after = {equivalent, moved, .terms = NEW_ARRAY(ir->context, Curve, equivalent->problem->terms.count)};
+    const Round after = {equivalent, moved,
+                         .terms = NEW_ARRAY(ir->context, Curve, equivalent->problem->terms.count)};
     for (size_t k = 0; k < equivalent->problem->terms.count; k++)
         after.terms[k].value = terms[k];
     Expr **const residuals = NEW_ARRAY(ir->context, Expr *, equivalent->rows.count);
     FOR_EACH (Row, row, equivalent->rows)
         residuals[row_index] = residual_of(&after, row);
-    return solve_tangents(round, &(System){.gauge = round->jacobian->gauge, .never_swaps = true}, residuals);
+    return residuals;
+}
+
+// The elimination is written out again, but its factors are the same expressions and are computed once.
+Expr **round_correct(const Round *round, Expr *const *terms) {
+    System again = {.gauge = round->jacobian->gauge, .never_swaps = round->jacobian->never_swaps};
+    return solve_tangents(round, &again, residuals_after(round, terms));
 }
 
 Expr *round_term_after(const Round *round, size_t term, Expr *const *moves) {
@@ -146,11 +151,11 @@ Expr *round_term_after(const Round *round, size_t term, Expr *const *moves) {
     return ir_add(ir, round->terms[term].value, curve_change(ir, &round->terms[term], moves));
 }
 
-Expr *round_tolerance(const Round *round, size_t variable) {
+Expr *round_tolerance(const Round *round, size_t variable, Expr *value) {
     Ir *const ir = round->equivalent->ir;
     const Accuracy accuracy = accuracy_of(ir);
     const bool is_steep = round->equivalent->problem->iterated.items[variable]->is_steep;
-    return ir_offset(ir, ir_scale(ir, accuracy.relative, magnitude(ir, round->guess[variable])),
+    return ir_offset(ir, ir_scale(ir, accuracy.relative, magnitude(ir, value)),
                      is_steep ? 0 : accuracy.absolute * equivalent_scale(round->equivalent, variable));
 }
 
@@ -159,7 +164,8 @@ Expr *round_is_step_small(const Round *round) {
     Expr *all = ir_constant(ir, 1);
     for (size_t k = 0; k < round->equivalent->count; k++)
         all = ir_mul(ir, all,
-                     ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->steps[k]), round_tolerance(round, k)));
+                     ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->steps[k]),
+                               round_tolerance(round, k, round->guess[k])));
     return all;
 }
 
@@ -175,19 +181,37 @@ static Expr *size_of(const Round *round, const Entry *entry) {
     return ir_mul(ir, magnitude(ir, entry->factor.expr), size);
 }
 
-Expr *round_is_balanced(const Round *round) {
+// Each residual is within `share` of its row's size, plus `floor` of the row's likely size.
+static Expr *are_small(const Round *round, Expr *const *residuals, double share, double floor) {
     Ir *const ir = round->equivalent->ir;
+    const Unknown *const unknowns = round->equivalent->problem->system.unknowns.items;
     Expr *all = ir_constant(ir, 1);
     FOR_EACH (Row, row, round->equivalent->rows) {
         Expr *size = ir_constant(ir, 0);
-        FOR_EACH (Entry, entry, row->entries.list)
+        Expr *likely = size;
+        FOR_EACH (Entry, entry, row->entries.list) {
             size = ir_add(ir, size, size_of(round, entry));
-        Expr *const noise = ir_scale(ir, accuracy_of(ir).balance, size);
+            likely = ir_add(
+                ir, likely,
+                ir_scale(ir, floor * unknowns[entry->unknown].scale, magnitude(ir, entry->factor.expr)));
+        }
+        Expr *const bound = ir_add(ir, likely, ir_scale(ir, share, size));
         if (row->entries.count)
-            all = ir_mul(ir, all,
-                         ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, round->residuals[row_index]), noise));
+            all = ir_mul(ir, all, ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, residuals[row_index]), bound));
     }
     return all;
+}
+
+Expr *round_is_balanced(const Round *round) {
+    return are_small(round, round->residuals, accuracy_of(round->equivalent->ir).balance, 0);
+}
+
+Expr *round_is_sound(const Round *round, Expr *const *tangents) {
+    Ir *const ir = round->equivalent->ir;
+    const Accuracy accuracy = accuracy_of(ir);
+    if (round->equivalent->count < 2)
+        return ir_constant(ir, 1);
+    return are_small(round, residuals_after(round, tangents), 100 * accuracy.dither, accuracy.absolute);
 }
 
 Expr *round_orientation(const Round *round) {

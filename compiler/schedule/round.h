@@ -68,17 +68,19 @@ bool equivalent_is_simple(const Equivalent *equivalent);
 
 // round.c
 Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_rows);
-// The further steps to take if the round's own leave the terms at these values. The round's rows must not swap.
+// The further steps to take if the round's own leave the terms at these values.
 Expr **round_correct(const Round *round, Expr *const *terms);
 // The value of the variable or term that an entry multiplies.
 Expr *round_value(const Round *round, const Entry *entry);
 // A term's tangent, after the variables have moved.
 Expr *round_term_after(const Round *round, size_t term, Expr *const *moves);
-// The size below which a change of a variable no longer matters.
-Expr *round_tolerance(const Round *round, size_t variable);
+// The size below which a change of a variable no longer matters, near `value`.
+Expr *round_tolerance(const Round *round, size_t variable, Expr *value);
 Expr *round_is_step_small(const Round *round);
 // The equations hold as well as rounding lets them, whatever the step.
 Expr *round_is_balanced(const Round *round);
+// The steps do solve the tangents' equations. After a pivot that has vanished they do not, and may even be 0.
+Expr *round_is_sound(const Round *round, Expr *const *tangents);
 // 1 or -1, as the determinant.
 Expr *round_orientation(const Round *round);
 

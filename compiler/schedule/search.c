@@ -132,7 +132,7 @@ static void bracket(Search *search) {
     Expr *const halves = ir_mul(ir, search->is_bracketed, negation(search, ir_mul(ir, is_inside, is_brisk)));
     search->moves[0] = ir_select(ir, halves, to_middle, search->moves[0]);
     Expr *const narrowest =
-        ir_scale(ir, ir->is_single_precision ? 0.1 : 1e-3, round_tolerance(&search->round, 0));
+        ir_scale(ir, ir->is_single_precision ? 0.1 : 1e-3, round_tolerance(&search->round, 0, x));
     search->is_cornered = ir_binary(ir, OP_LESS_EQUAL, ir_sub(ir, high, low), narrowest);
 }
 

@@ -5,8 +5,7 @@
 static void pass_down(Ir *ir, Split *split, const Expr *operand, Expr *factor) {
     Expr *const earlier = expr_map_get(&split->factors, operand);
     if (operand->open_loops)
-        expr_map_put(ir->context, &split->factors, operand,
-                     earlier ? ir_add(ir, earlier, factor) : factor);
+        expr_map_put(ir->context, &split->factors, operand, earlier ? ir_add(ir, earlier, factor) : factor);
 }
 
 bool formula_is_straight(const Expr *expr) {

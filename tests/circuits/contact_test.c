@@ -16,18 +16,19 @@ typedef struct Motion {
 
 // The outputs are the force and the hammer's velocity. With .par, the contact's velocity is minus the mass's.
 static Sound strike_wall(Felt felt, double gap, double rate, size_t frames) {
-    const Sound sound =
-        render_text(FORMAT("(patch ((head (.mass %g :initial %g)))"
-                           "  (-> (.par head (.contact :stiffness %g :exponent %g :damping %g :gap %.17g)) (.da 0))"
-                           "  (-> (- (.velocity head)) (.da 1)))",
-                           MASS, -SPEED, felt.stiffness, felt.exponent, felt.damping, gap),
-                    (Setup){frames, .rate = rate});
+    const Sound sound = render_text(
+        FORMAT("(patch ((head (.mass %g :initial %g)))"
+               "  (-> (.par head (.contact :stiffness %g :exponent %g :damping %g :gap %.17g)) (.da 0))"
+               "  (-> (- (.velocity head)) (.da 1)))",
+               MASS, -SPEED, felt.stiffness, felt.exponent, felt.damping, gap),
+        (Setup){frames, .rate = rate});
     ck_assert_int_eq(sound.unconverged, 0);
     return sound;
 }
 
 static double force_of(Felt felt, Motion motion) {
-    return felt.stiffness * pow(fmax(motion.x, 0), felt.exponent) * fmax(0, 1 + felt.damping * motion.velocity);
+    return felt.stiffness * pow(fmax(motion.x, 0), felt.exponent) *
+           fmax(0, 1 + felt.damping * motion.velocity);
 }
 
 // By the midpoint rule, in steps far shorter than a frame.
@@ -35,7 +36,8 @@ static Motion advance(Felt felt, Motion now, double time) {
     enum { STEPS = 100 };
     const double step = time / STEPS;
     for (size_t k = 0; k < STEPS; k++) {
-        const Motion middle = {now.x + step / 2 * now.velocity, now.velocity - step / 2 * force_of(felt, now) / MASS};
+        const Motion middle = {now.x + step / 2 * now.velocity,
+                               now.velocity - step / 2 * force_of(felt, now) / MASS};
         now = (Motion){now.x + step * middle.velocity, now.velocity - step * force_of(felt, middle) / MASS};
     }
     return now;
@@ -72,7 +74,8 @@ START_TEST(a_hammer_leaves_no_faster_than_it_came_at_any_stiffness) {
         const Felt felt = {pow(10, 2 + 3 * exponent + decade), exponent, decade % 4 ? 0.2 : 0};
         const Sound sound = strike_wall(felt, random_between(&random, 1e-4, 1e-3), 48000, 400);
         const double speed = -sound.channels[1][sound.frames - 1];
-        ck_assert_msg(speed > 0 && speed <= SPEED * (1 + 1e-7) && (felt.damping > 0 || speed > SPEED * (1 - 1e-7)),
+        ck_assert_msg(speed > 0 && speed <= SPEED * (1 + 1e-7) &&
+                          (felt.damping > 0 || speed > SPEED * (1 - 1e-7)),
                       "it leaves at %.12g m/s from a stiffness of %g", speed, felt.stiffness);
     }
 }

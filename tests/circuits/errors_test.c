@@ -16,7 +16,9 @@ static const Mistake from_rest[] = {
     {"(.ser (.J 1) (.open) (.R 1))", "nowhere to go", {"the .J on", "the .open on"}},
     {"(.par (.J 1) (.R 1) (.G -1))", "cancel", {"the .R on", "the .G on"}},
     {"(wire (.short) a gnd)", "fixed twice", {"`supply`", "the .short on", "node `a`"}},
-    {"(wire (.E 1) a b) (wire (.E 2) b c) (wire (.E 3) c gnd) (wire (.R 1) b gnd)", "no unique", {"`supply`"}},
+    {"(wire (.E 1) a b) (wire (.E 2) b c) (wire (.E 3) c gnd) (wire (.R 1) b gnd)",
+     "no unique",
+     {"`supply`"}},
     {"(wire (.J 1) a b)", "no unique", {"the .J on", "node `b`"}},
     {"(wire (.opamp) a gnd b) (wire (.R 1k) b gnd)", "without feedback", {"the .opamp on"}},
     {"(wire (.triode) a b gnd)", "nothing determines", {"the .triode on", "node `b`"}},
@@ -45,7 +47,9 @@ static const Mistake from_steady_state[] = {
     {"(.par (.J 1m) (.C 1u))", "no operating point", {"the .J on", "the .C on"}},
     {"(wire (.L 1) a gnd)", "no operating point", {"`supply`", "the .L on"}},
     {"(.par (.J -1m) (.diode) (.C 1u))", "no operating point", {"the .diode on"}},
-    {"(wire (.R 1k) a b) (wire (.C 1u) b c) (wire (.opamp) gnd b c)", "no operating point", {"the .opamp on", "the .C on"}},
+    {"(wire (.R 1k) a b) (wire (.C 1u) b c) (wire (.opamp) gnd b c)",
+     "no operating point",
+     {"the .opamp on", "the .C on"}},
     {"(-> 1 (.integ) (.da))", "no operating point", {"the .integ on"}},
     {"(.par (.C 1u :initial 1) (.R 1))", "cannot be combined", {"the .C on"}},
 };
@@ -68,21 +72,24 @@ START_TEST(a_circuit_without_an_operating_point_is_refused) {
 END_TEST
 
 START_TEST(a_start_that_a_knob_makes_impossible_is_refused) {
-    write_file("knob.blk", "(patch ((v (.var 1)))\n(-> (.par (.C 1u :initial v) (.C 1u :initial 1) (.R 1k)) (.da)))");
+    write_file("knob.blk",
+               "(patch ((v (.var 1)))\n(-> (.par (.C 1u :initial v) (.C 1u :initial 1) (.R 1k)) (.da)))");
     RUN_OK(BLOCKC, "render", "knob.blk", "-n", "9", "-o", "-");
     expect_failure(RUN(BLOCKC, "render", "knob.blk", "--set", "v=2", "-n", "9", "-o", "-"), 1, "start");
 }
 END_TEST
 
 START_TEST(a_floating_reading_gets_a_warning) {
-    const char *const text = "(patch () (with-nodes (a b) (wire (.E 1) a b) (wire (.R 1) a b) (-> (.voltage a) (.da))))";
+    const char *const text =
+        "(patch () (with-nodes (a b) (wire (.E 1) a b) (wire (.R 1) a b) (-> (.voltage a) (.da))))";
     expect_contains(render_text(text, (Setup){.frames = 1}).warnings, "no path leads from node `a`");
 }
 END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_faulty_network_is_refused, 0, COUNT_OF(from_rest));
-    tcase_add_loop_test(tests, a_circuit_without_an_operating_point_is_refused, 0, COUNT_OF(from_steady_state));
+    tcase_add_loop_test(tests, a_circuit_without_an_operating_point_is_refused, 0,
+                        COUNT_OF(from_steady_state));
     tcase_add_test(tests, a_start_that_a_knob_makes_impossible_is_refused);
     tcase_add_test(tests, a_floating_reading_gets_a_warning);
 }

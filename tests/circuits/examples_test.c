@@ -53,7 +53,7 @@ START_TEST(it_agrees_with_ngspice) {
         read_file(FORMAT(SOURCE_DIR "/tests/circuits/spice/%s.cir", example->name), NULL);
     const double *const expected =
         simulate((Simulation){netlist, example->level, (double)lead / HIGH_RATE, HIGH_RATE, COMPARED_FRAMES,
-                              is_called(example, "chua")});
+                              .has_initial_values = is_called(example, "chua")});
     const size_t lag = (size_t)sound.latency - lead;
     const char *const difference =
         first_difference(sound.channels[0] + lag, expected, COMPARED_FRAMES - lag, 0.005);

@@ -17,7 +17,8 @@ static double clipper_root(double input, double history) {
     double high = 3;
     for (int round = 0; round < 200; round++) {
         const double v = (low + high) / 2;
-        const double excess = (v - input) / 4700 + 2 * 47e-9 * RATE * v - history + 5.04e-9 * sinh(v / 25.85e-3);
+        const double excess =
+            (v - input) / 4700 + 2 * 47e-9 * RATE * v - history + 5.04e-9 * sinh(v / 25.85e-3);
         *(excess > 0 ? &high : &low) = v;
     }
     return low;
@@ -55,26 +56,31 @@ START_TEST(a_schmitt_trigger_keeps_its_hysteresis) {
     double input[FRAMES];
     for (size_t n = 0; n < FRAMES; n++)
         input[n] = n ? 6.5 * sin(0.02 * (double)n) + _i * random_between(&random, -1, 1) : 9;
-    const Sound sound = render("(with-nodes (plus minus out) (wire (.E (.ad)) minus gnd) (wire (.opamp :rail 12) plus minus out)"
-                               "  (wire (.R 10k) out plus) (wire (.R 10k) plus gnd) (.voltage out))",
-                               input, (Setup){0});
+    const Sound sound = render(
+        "(with-nodes (plus minus out) (wire (.E (.ad)) minus gnd) (wire (.opamp :rail 12) plus minus out)"
+        "  (wire (.R 10k) out plus) (wire (.R 10k) plus gnd) (.voltage out))",
+        input, (Setup){0});
     ck_assert_int_eq(sound.unconverged, 0);
     double expected = -12;
     for (size_t n = 1; n < FRAMES; n++) {
         const bool is_on_the_edge = fabs(fabs(input[n]) - 6) < 0.003;
-        expected = is_on_the_edge ? copysign(12, sound.channels[0][n]) : fabs(input[n]) > 6 ? copysign(12, -input[n]) : expected;
-        ck_assert_msg(is_on_the_edge || fabs(sound.channels[0][n] - expected) < 1e-6, "frame %zu is %g", n, sound.channels[0][n]);
+        expected = is_on_the_edge       ? copysign(12, sound.channels[0][n])
+                   : fabs(input[n]) > 6 ? copysign(12, -input[n])
+                                        : expected;
+        ck_assert_msg(is_on_the_edge || fabs(sound.channels[0][n] - expected) < 1e-6, "frame %zu is %g", n,
+                      sound.channels[0][n]);
     }
 }
 END_TEST
 
 // Each half of the period is R C ln((2 V - vbe) / (V - vbe)), with vbe about 0.65 V.
 START_TEST(a_multivibrator_runs_at_its_period) {
-    const Sound sound = render("(with-nodes (v c1 c2 b1 b2) (wire (.E 9) v gnd)"
-                               "  (wire (.R 1k) v c1) (wire (.R 47k) v b1) (wire (.C 47n) c1 b2) (wire (.bjt) c1 b1 gnd)"
-                               "  (wire (.R 1k1) v c2) (wire (.R 47k) v b2) (wire (.C 47n :initial 5) c2 b1) (wire (.bjt) c2 b2 gnd)"
-                               "  (.voltage c1))",
-                               NULL, (Setup){0});
+    const Sound sound = render(
+        "(with-nodes (v c1 c2 b1 b2) (wire (.E 9) v gnd)"
+        "  (wire (.R 1k) v c1) (wire (.R 47k) v b1) (wire (.C 47n) c1 b2) (wire (.bjt) c1 b1 gnd)"
+        "  (wire (.R 1k1) v c2) (wire (.R 47k) v b2) (wire (.C 47n :initial 5) c2 b1) (wire (.bjt) c2 b2 gnd)"
+        "  (.voltage c1))",
+        NULL, (Setup){0});
     ck_assert_int_eq(sound.unconverged, 0);
     double edges = 0;
     for (size_t n = 1; n < FRAMES; n++)
@@ -91,8 +97,9 @@ START_TEST(dry_friction_finds_its_root_in_the_jump) {
         input[n] = n < FRAMES / 2 ? sin(0.01 * (double)n) * 0.9 : 3;
         expected[n] = n < FRAMES / 2 ? 0 : ((double)n - FRAMES / 2.0 + 0.5) * 2 / (0.01 * RATE);
     }
-    const Sound sound = render("(.ser (.E (- (.ad))) (.mass 0.01) (.nl-law 1 (lambda (f v) (list (- f (if (< v 0) -1 1))))))",
-                               input, (Setup){0});
+    const Sound sound =
+        render("(.ser (.E (- (.ad))) (.mass 0.01) (.nl-law 1 (lambda (f v) (list (- f (if (< v 0) -1 1))))))",
+               input, (Setup){0});
     ck_assert_int_eq(sound.unconverged, 0);
     expect_close(sound.channels[0], expected, FRAMES, 1e-6);
 }
@@ -113,8 +120,10 @@ START_TEST(frames_without_a_root_are_counted_and_survived) {
 END_TEST
 
 START_TEST(render_reports_frames_that_did_not_converge) {
-    write_file("rootless.blk", "(patch () (-> (.par (.E (- (.imp1)) 1) (.nl-resistor (lambda (v) (* v v)))) (.da)))");
-    expect_contains(RUN_OK(BLOCKC, "render", "rootless.blk", "-n", "9", "-o", "-").err, "did not converge in 1 frame");
+    write_file("rootless.blk",
+               "(patch () (-> (.par (.E (- (.imp1)) 1) (.nl-resistor (lambda (v) (* v v)))) (.da)))");
+    expect_contains(RUN_OK(BLOCKC, "render", "rootless.blk", "-n", "9", "-o", "-").err,
+                    "did not converge in 1 frame");
 }
 END_TEST
 
@@ -133,11 +142,13 @@ START_TEST(a_delay_separates_nonlinearities) {
 END_TEST
 
 START_TEST(info_tells_trees_from_rigid_cores) {
-    write_file("ladder.blk", "(patch () (with-nodes (a b c) (wire (.E (.ad)) a gnd) (wire (.R 1) a b) (wire (.R 1) b c)"
-                             "  (wire (.C 1) a c) (wire (.C 1) c gnd) (-> (.voltage b) (.da))))");
+    write_file("ladder.blk",
+               "(patch () (with-nodes (a b c) (wire (.E (.ad)) a gnd) (wire (.R 1) a b) (wire (.R 1) b c)"
+               "  (wire (.C 1) a c) (wire (.C 1) c gnd) (-> (.voltage b) (.da))))");
     const char *const ladder = RUN_OK(BLOCKC, "info", "ladder.blk").out;
     ck_assert_msg(strstr(ladder, "a tree") && !strstr(ladder, "rigid"), "%s", ladder);
-    expect_contains(RUN_OK(BLOCKC, "info", SOURCE_DIR "/patches/circuits/tone-stack.blk").out, "a rigid core");
+    expect_contains(RUN_OK(BLOCKC, "info", SOURCE_DIR "/patches/circuits/tone-stack.blk").out,
+                    "a rigid core");
 }
 END_TEST
 

@@ -24,7 +24,8 @@ static void write_deck(const Simulation *run) {
                 run->level / 2, LOW_HZ, -run->level / 2, HIGH_HZ);
     text_printf(&deck,
                 ".options reltol=1e-6 vntol=1e-8\n.control\nset num_threads=1\ntran %.17g %.17g 0 %.17g%s\n",
-                step, (double)(run->frames + 1) * step, step / 2, run->has_initial_values ? " uic" : "");
+                step, (double)(run->frames + 1) * step, step / (run->is_fine ? 8 : 2),
+                run->has_initial_values ? " uic" : "");
     text_add(&deck, "linearize v(out)\nwrdata out.txt v(out)\nquit\n.endc\n.end\n");
     write_file("deck.cir", text_string(&deck));
 }

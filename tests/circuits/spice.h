@@ -14,6 +14,7 @@ typedef struct Simulation {
     double rate;
     size_t frames;
     bool has_initial_values; // else it starts from its operating point
+    bool is_fine;            // it takes shorter steps, for edges that last about a frame
 } Simulation;
 
 double *simulate(Simulation simulation);

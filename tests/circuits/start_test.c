@@ -28,13 +28,16 @@ static const struct {
     {"(let ((c (.C 1u :initial 1))) (.par c (.C 3u :initial 1) (.R 1k)) (.current c))", -0.25e-3, 4e-3},
     {"(let ((l (.L 1 :initial 1))) (.ser l (.L 3 :initial 1) (.R 1k)) (.voltage l))", -250, 4e-3},
     {"(let ((x (.xformer 2))) (.par (port x 0) (.C 1u :initial 1)) (.par (port x 1) (.R 4k)))", 2, 1e-3},
-    {"(with-nodes (m o) (wire (.opamp) gnd m o) (wire (.par (.C 1u :initial 1) (.R 1k)) m o) (.voltage o))", -1, 1e-3},
+    {"(with-nodes (m o) (wire (.opamp) gnd m o) (wire (.par (.C 1u :initial 1) (.R 1k)) m o) (.voltage o))",
+     -1, 1e-3},
 };
 
 static double *render(const char *start, const char *form, bool has_free_rate) {
     const Change turn[] = {{"knob", 3, .is_initial = true}, {0}};
-    const char *const text = FORMAT("(patch :start '%s ((knob (.var 1 :smooth 5ms))) (-> %s (.da)))", start, form);
-    const Sound sound = render_text(text, (Setup){FRAMES, RATE, .changes = turn, .has_free_rate = has_free_rate});
+    const char *const text =
+        FORMAT("(patch :start '%s ((knob (.var 1 :smooth 5ms))) (-> %s (.da)))", start, form);
+    const Sound sound =
+        render_text(text, (Setup){FRAMES, RATE, .changes = turn, .has_free_rate = has_free_rate});
     ck_assert_int_eq(sound.unconverged, 0);
     return sound.channels[0];
 }
@@ -69,13 +72,19 @@ static const struct {
     {"(let ((c (.contact :stiffness 1e7 :exponent 2 :gap 1m))) (.ser (.E -10) (.mass 0.1) c) c)", 1e-3},
     {"(let ((c (.contact :stiffness 1e4 :gap 2m))) (.ser (.E -30) (.spring 1e4) (.mass 0.1) c) c)", 0.5e-3},
     {"(.par (.E 2 1k) (.ser (.switch knob :on 1k) (.L 1)))", 1},
-    {"(let ((s (.selector knob 2))) (.par (.E 2 1k) (port s 0)) (.par (port s 1) (.C 1)) (.par (port s 2) (.C 1)))", 2},
-    {"(let ((l (.w-line :impedance 50 :length 20.5))) (.par (port l 1) (.E 3 200)) (.par (.R 100) (port l 0)))", 1},
+    {"(let ((s (.selector knob 2))) (.par (.E 2 1k) (port s 0)) (.par (port s 1) (.C 1)) (.par (port s 2) "
+     "(.C 1)))",
+     2},
+    {"(let ((l (.w-line :impedance 50 :length 20.5))) (.par (port l 1) (.E 3 200)) (.par (.R 100) (port l "
+     "0)))",
+     1},
     {"(.par (.J 2) (.z :bs '(1 2) :as '(1 0.5)))", 4},
     {"(-> knob (.lowpass 100) (.dn 30) (.delay :length 3.3) (.iir :bs '(1) :as '(1 -0.5)))", 6},
     {"(with-rate 4 (.par (.E (-> knob (.lowpass 10)) 1k) (.R 2k) (.C 1)))", 2},
     {"(let ((x (.d))) (-> (cos x) x))", 0.7390851332151607},
-    {"(with-nodes (m o) (wire (.E 1 1k) m gnd) (wire (.C 1u) m o) (wire (.opamp :rail 12) gnd m o) (.voltage o))", -12},
+    {"(with-nodes (m o) (wire (.E 1 1k) m gnd) (wire (.C 1u) m o) (wire (.opamp :rail 12) gnd m o) (.voltage "
+     "o))",
+     -12},
 };
 
 START_TEST(the_steady_state_holds_from_the_first_frame) {
@@ -87,7 +96,8 @@ START_TEST(the_steady_state_holds_from_the_first_frame) {
 END_TEST
 
 START_TEST(generators_do_not_count_and_are_not_disturbed) {
-    const char *const form = "(.par (.E (+ (.noise) (.imp1) (.saw-osc :freq 90) (.sin-osc :freq 9)) 1k) (.C 1u))";
+    const char *const form =
+        "(.par (.E (+ (.noise) (.imp1) (.saw-osc :freq 90) (.sin-osc :freq 9)) 1k) (.C 1u))";
     expect_close(render("dc", form, false), render("rest", form, false), FRAMES, 1e-12);
 }
 END_TEST

@@ -91,6 +91,13 @@ static Terminal diode(Specimen *specimen) {
     return port;
 }
 
+static Terminal ideal_diode(Specimen *specimen) {
+    const Terminal port = one_port(specimen, "(.ideal-diode)");
+    Sum *const law = EQUATE(&specimen->equations, NULL, {.unknown = port.v}, {.unknown = port.i});
+    law->valve = ++specimen->equations.valve_count;
+    return port;
+}
+
 static Terminal controlled_source(Specimen *specimen) {
     const bool senses_flow = one_in(specimen, 2);
     const bool drives_flow = one_in(specimen, 2);
@@ -145,6 +152,8 @@ Terminal random_element(Specimen *specimen) {
     const bool has_room = specimen->binding_count < 20;
     if (features & HAS_DIODES && one_in(specimen, 3))
         return diode(specimen);
+    if (features & HAS_IDEAL_DIODES && specimen->equations.valve_count < 4 && one_in(specimen, 2))
+        return ideal_diode(specimen);
     if (features & HAS_WAVES && has_room && one_in(specimen, 3))
         return random_wave_element(specimen);
     if (features & HAS_CONTROLLED_SOURCES && has_room && one_in(specimen, 6))

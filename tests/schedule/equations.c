@@ -16,7 +16,8 @@ typedef struct Solving {
     Real **rows; // the last column is the right side
     Real *now, *steady;
     Real (*past)[FRAMES];
- double row_size;
+    double row_size;
+    unsigned open_valves; // a bit for each ideal diode that conducts
 } Solving;
 
 void add_summand(Sum *sum, Summand summand) {
@@ -32,6 +33,10 @@ Sum *add_sum(Equations *equations, const double *source, const Summand *summands
     return sum;
 }
 
+static bool is_open(const Solving *work, const Sum *sum) {
+    return work->open_valves >> (sum->valve - 1) & 1;
+}
+
 // The tangent at `now`. In the steady state, the past is the present.
 static void write_row(const Solving *work, const Sum *sum, Real *row, size_t frame, bool is_steady) {
     memset(row, 0, work->size * sizeof *row);
@@ -40,7 +45,9 @@ static void write_row(const Solving *work, const Sum *sum, Real *row, size_t fra
     for (size_t k = 0; k < sum->summands.count; k++) {
         const Summand *const term = &sum->summands.items[k];
         const Real factor = (Real)term->factor * (term->gain ? term->gain[frame] : 1);
-        if (term->vt != 0) {
+        if (sum->valve) {
+            row[term->unknown] = k != is_open(work, sum);
+        } else if (term->vt != 0) {
             const Real u = work->now[term->unknown] / term->vt;
             row[term->unknown] += factor * expl(u) / term->vt;
             *side -= factor * (expm1l(u) - u * expl(u));
@@ -103,7 +110,7 @@ static Real safe_share(const Solving *work, bool *is_still) {
     return share;
 }
 
-static Verdict solve_frame(const Solving *work, size_t frame, bool is_steady) {
+static Verdict iterate(const Solving *work, size_t frame, bool is_steady) {
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         FOR_EACH (Sum, sum, work->equations->sums)
             write_row(work, sum, work->rows[sum_index], frame, is_steady);
@@ -123,16 +130,38 @@ static Verdict solve_frame(const Solving *work, size_t frame, bool is_steady) {
     return VERDICT_UNFIT;
 }
 
+// By a margin, which makes the solution the only one.
+static bool valves_agree(const Solving *work) {
+    FOR_EACH (Sum, sum, work->equations->sums)
+        if (sum->valve && !(is_open(work, sum) ? work->now[sum->summands.items[1].unknown] > 1e-12
+                                               : work->now[sum->summands.items[0].unknown] < -1e-9))
+            return false;
+    return true;
+}
+
+// Tries every way to set the ideal diodes.
+static Verdict solve_frame(Solving *work, size_t frame, bool is_steady) {
+    const unsigned settings = 1U << work->equations->valve_count;
+    if (settings == 1)
+        return iterate(work, frame, is_steady);
+    for (unsigned k = 0; k < settings; k++, work->open_valves = (work->open_valves + 1) % settings)
+        if (iterate(work, frame, is_steady) == VERDICT_SOLVED && valves_agree(work))
+            return VERDICT_SOLVED;
+    return VERDICT_UNFIT;
+}
+
 History solve_equations(const Equations *equations, bool starts_steady, double row_size) {
     Context *const context = test_context();
     const size_t size = equations->unknown_count;
     ck_assert_uint_eq(equations->sums.count, size);
-    const Solving work = {equations,
-                          size,
-                          NEW_ARRAY(context, Real *, size),
-                          NEW_ARRAY(context, Real, size),
-                          NEW_ARRAY(context, Real, size),
-                          allocate(context, size, sizeof *work.past), row_size};
+    Solving work = {equations,
+                    size,
+                    NEW_ARRAY(context, Real *, size),
+                    NEW_ARRAY(context, Real, size),
+                    NEW_ARRAY(context, Real, size),
+                    allocate(context, size, sizeof *work.past),
+                    row_size,
+                    0};
     for (size_t k = 0; k < size; k++)
         work.rows[k] = NEW_ARRAY(context, Real, size + 1);
     if (starts_steady && solve_frame(&work, 0, true) != VERDICT_SOLVED)

@@ -20,10 +20,11 @@ typedef struct Summand {
 typedef struct Sum {
     LIST(Summand) summands;
     const double *source; // by frame, or NULL for 0
+    size_t valve;         // if not 0, this is that ideal diode instead: the summands are its v and its i
 } Sum;
 
 typedef struct Equations {
-    size_t unknown_count;
+    size_t unknown_count, valve_count;
     LIST(Sum *) sums;
 } Equations;
 

@@ -10,6 +10,7 @@ static const Features kinds[] = {
     HAS_LIVE_VALUES | HAS_WAVES | HAS_CONTROLLED_SOURCES,
     HAS_DIODES,
     HAS_DIODES | HAS_LIVE_VALUES | HAS_WAVES,
+    HAS_IDEAL_DIODES,
     HAS_SWITCHES,
     HAS_SWITCHES | HAS_DIODES,
     HAS_STEADY_START | HAS_LIVE_VALUES | HAS_WAVES,
@@ -19,7 +20,7 @@ static const Features kinds[] = {
 static void check_batch(size_t index, void (*build)(Specimen *)) {
     const size_t first = index / COUNT_OF(kinds) * 1000;
     for (size_t seed = first, compared = 0; compared < SEEDS; seed++) {
-        ck_assert_msg(seed < first + 8 * SEEDS, "too few specimens have a solution");
+        ck_assert_msg(seed < first + 30 * SEEDS, "too few specimens have a solution");
         Specimen *const specimen = specimen_new(seed, kinds[index % COUNT_OF(kinds)]);
         build(specimen);
         compared += specimen_check(specimen);

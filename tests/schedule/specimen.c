@@ -31,7 +31,7 @@ static void add_knob(Specimen *specimen, size_t index) {
 
 Specimen *specimen_new(uint64_t seed, Features features) {
     Specimen *const specimen = NEW(test_context(), Specimen);
-    *specimen = (Specimen){{seed * 64 + features}, features, .bindings.context = test_context()};
+    *specimen = (Specimen){{seed * 128 + features}, features, .bindings.context = test_context()};
     specimen->impedance = random_log_between(&specimen->random, 1, 1e4);
     for (size_t k = 0; k < COUNT_OF(specimen->inputs); k++) {
         specimen->inputs[k] = (Quantity){FORMAT("(.ad %zu)", k), random_signal(&specimen->random, FRAMES)};
@@ -155,12 +155,13 @@ static size_t first_miss(const double *actual, const double *expected, double bo
 // An unstable network that nothing drives makes much of the reference's own rounding.
 static bool is_noise(const Specimen *specimen, size_t unknown, const double *expected, double bound) {
     const History again = solve(specimen, 1.3);
-    return again.verdict != VERDICT_SOLVED || first_miss(again.values[unknown], expected, bound / 100) < FRAMES;
+    return again.verdict != VERDICT_SOLVED ||
+           first_miss(again.values[unknown], expected, bound / 100) < FRAMES;
 }
 
 bool specimen_check(Specimen *specimen) {
     const History history = solve(specimen, 1);
-    const bool is_linear = !(specimen->features & (HAS_DIODES | HAS_SWITCHES));
+    const bool is_linear = !(specimen->features & (HAS_DIODES | HAS_IDEAL_DIODES | HAS_SWITCHES));
     Outputs outputs = {0};
     const char *const text = write_patch(specimen, &outputs);
     if (history.verdict == VERDICT_SINGULAR && is_linear)
@@ -169,7 +170,8 @@ bool specimen_check(Specimen *specimen) {
         return false;
     const Sound sound = render(specimen, text);
     const double floor = FAINTEST * loudest(specimen, history);
-    ck_assert_msg(sound.unconverged == 0, "%ld frames did not converge in:\n%.3900s", sound.unconverged, text);
+    ck_assert_msg(sound.unconverged == 0, "%ld frames did not converge in:\n%.3900s", sound.unconverged,
+                  text);
     for (size_t k = 0; k < outputs.count; k++) {
         const Probed probed = outputs.items[k];
         const double *const expected = history.values[probed.unknown];

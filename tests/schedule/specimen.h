@@ -14,6 +14,7 @@ typedef enum Features {
     HAS_DIODES = 8,
     HAS_SWITCHES = 16,
     HAS_STEADY_START = 32,
+    HAS_IDEAL_DIODES = 64,
 } Features;
 
 // A port: how the patch calls it, and its unknowns.
