@@ -1,6 +1,8 @@
 // Chooses vectors by what the C compiler says of its target, with plain scalars for all the rest.
 #include "emit/platform.h"
 
+#include <string.h>
+
 static const char lane_count[] =
     "/* The number of values in a vector. */\n"
     "#if defined(__TINYC__) || !(defined(__clang__) || (defined(__GNUC__) && __GNUC__ >= 9))\n"
@@ -33,7 +35,6 @@ static const char vector_types[] =
     "typedef int $_ints VECTOR(int);\n"
     "typedef unsigned $_counts VECTOR(int);\n"
     "typedef float $_floats VECTOR(float);\n"
-    "#undef VECTOR\n"
     "#if defined(__clang__)\n"
     "#define SHUFFLE __builtin_shufflevector\n"
     "#else\n"
@@ -42,7 +43,7 @@ static const char vector_types[] =
     "#define AT(address) (*($_lanes *)(address))\n"
     "#define LANE(vector, j) (vector)[j]\n"
     "#define ALIGNED __attribute__((aligned(LANES * sizeof(@))))\n"
-    "#define INLINE inline __attribute__((always_inline))\n"
+    "#define INLINE inline __attribute__((always_inline, unused))\n"
     "#define UNROLL _Pragma(\"GCC unroll 8\")\n"
     "#else\n"
     "typedef @ $_lanes;\n"
@@ -51,7 +52,11 @@ static const char vector_types[] =
     "#define AT(address) (*(address))\n"
     "#define LANE(vector, j) (vector)\n"
     "#define ALIGNED\n"
+    "#if defined(__GNUC__)\n"
+    "#define INLINE inline __attribute__((unused))\n"
+    "#else\n"
     "#define INLINE inline\n"
+    "#endif\n"
     "#define UNROLL\n"
     "#endif\n"
     "#if defined(__GNUC__)\n"
@@ -122,10 +127,18 @@ void write_prologue(const Writer *writer, Text *text) {
     text_add(text, denormals);
 }
 
+static const char *const macros[] = {"LANES",    "AT",       "LANE",     "PICK",   "ALIGNED", "INLINE",
+                                     "NOINLINE", "SELDOM",   "SHUFFLE",  "STATE",  "USUALLY", "UNROLL",
+                                     "FLUSH",    "GET_MODE", "SET_MODE", "VECTOR", "ONES",    "TWOS"};
+
+bool is_generated_macro(const char *name) {
+    for (size_t k = 0; k < COUNT_OF(macros); k++)
+        if (strcmp(name, macros[k]) == 0)
+            return true;
+    return false;
+}
+
 void write_epilogue(Text *text) {
-    static const char *const macros[] = {"LANES",   "AT",       "LANE",   "PICK",     "ALIGNED",
-                                         "INLINE",  "NOINLINE", "SELDOM", "SHUFFLE",  "STATE",
-                                         "USUALLY", "UNROLL",   "FLUSH",  "GET_MODE", "SET_MODE"};
     for (size_t k = 0; k < COUNT_OF(macros); k++)
         text_printf(text, "#undef %s\n", macros[k]);
     text_add(text, restore_order);

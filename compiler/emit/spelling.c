@@ -2,6 +2,7 @@
 #include "emit/spelling.h"
 
 #include "emit/emit.h"
+#include "emit/platform.h"
 
 #include <float.h>
 #include <math.h>
@@ -28,10 +29,10 @@ static const char maths[] =
     " remquo rint round roundeven scalb scalbln scalbn signbit signgam significand sin sincos sinh sqrt"
     " tan tanh tgamma trunc y0 y1 yn ";
 
-// The macros of the generated code, and what else the headers that a host is sure to include declare.
+// What else the headers that a host is sure to include declare.
 static const char declared[] =
-    " main std linux unix i386 errno assert stdin stdout stderr NULL FILE EOF NAN INFINITY LANES LANE AT"
-    " PICK ALIGNED INLINE NOINLINE UNROLL VECTOR FLUSH GET_MODE SET_MODE HUGE_VAL BUFSIZ bcmp bcopy"
+    " main std linux unix i386 errno assert stdin stdout stderr NULL FILE EOF NAN INFINITY HUGE_VAL"
+    " BUFSIZ bcmp bcopy"
     " bzero ffs index rindex memchr memcmp memcpy memmove memset strcat strchr strcmp strcpy strdup"
     " strlen strsep strstr strtok basename abort abs atof atoi calloc div exit free labs malloc qsort"
     " rand random realloc select system printf puts remove rename rewind clock time signal raise access"
@@ -94,8 +95,8 @@ static bool is_reserved(Context *context, const char *name) {
         if (is_listed(context, lists[k], name, length))
             return true;
     return (strchr("fl", name[length - 1]) && is_listed(context, maths, name, length - 1)) ||
-           is_library_type(context, name, length) || strncmp(name, "M_", 2) == 0 ||
-           strncmp(name, "FP_", 3) == 0;
+           is_library_type(context, name, length) || is_generated_macro(name) ||
+           strncmp(name, "M_", 2) == 0 || strncmp(name, "FP_", 3) == 0;
 }
 
 const char *emit_identifier(Context *context, const char *text) {

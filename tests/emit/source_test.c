@@ -64,6 +64,33 @@ START_TEST(it_has_no_variables_and_needs_only_libm) {
 }
 END_TEST
 
+static const char fork_program[] =
+    "#include \"a.c\"\n"
+    "#include \"b.c\"\n"
+    "int main(void) {\n"
+    "    static a other;\n"
+    "    static b first, second;\n"
+    "    float samples[3] = {1, 1, 1}, *out[] = {samples, samples + 1, samples + 2};\n"
+    "    const float *const in = samples + 2;\n"
+    "    if (a_init(&other, 48000) || b_init(&first, 48000) || b_process(&first, &in, out, 1)) return 1;\n"
+    "    second = first;\n"
+    "    b_process(&first, &in, out, 1);\n"
+    "    b_process(&second, &in, out + 1, 1);\n"
+    "    return !(samples[0] > 0 && samples[0] == samples[1]);\n"
+    "}\n";
+
+// The optimiser then sees the assignment and the patch's own view of the same bytes together.
+START_TEST(two_patches_share_a_file_and_assignment_forks) {
+    write_file("a.blk", varied);
+    write_file("b.blk", "(patch ((c (.C 1u))) (.par (.E (.ad) 1k) c (.diode)) (-> (.voltage c) (.da)))");
+    write_file("main.c", fork_program);
+    RUN_OK(BLOCKC, "export", "a.blk", "-o", ".");
+    RUN_OK(BLOCKC, "export", "b.blk", "-o", ".");
+    RUN_OK("c++", "-x", "c++", "-O2", "-fwhole-program", STRICT, "main.c");
+    RUN_OK("./a.out");
+}
+END_TEST
+
 START_TEST(parameters_that_clash_are_numbered) {
     write_file("a.blk",
                "(patch () (dolist (name '(\"cut-off\" \"cut off\" \"cut_off_2\" \"Cut.Off\" \"2µ\"))\n"
@@ -156,6 +183,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_same_patch_gives_the_same_bytes);
     tcase_add_loop_test(tests, the_size_of_the_state_is_told, 0, 2);
     tcase_add_test(tests, it_has_no_variables_and_needs_only_libm);
+    tcase_add_test(tests, two_patches_share_a_file_and_assignment_forks);
     tcase_add_test(tests, parameters_that_clash_are_numbered);
     tcase_add_test(tests, names_and_units_stay_text);
     tcase_add_loop_test(tests, a_patch_may_have_any_name, 0, COUNT_OF(awkward_names));

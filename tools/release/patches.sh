@@ -31,13 +31,14 @@ expect_same() {
     ((error <= $3))
 }
 
+# Only gcc has warnings that depend on its optimiser.
 compiles_everywhere() {
     local precision
     for precision in double float; do
         export_subject "$1" --precision $precision
         gcc -std=c99 -O2 "${strict[@]}" -c subject.c
-        clang -std=c99 -O1 -march=native "${strict[@]}" -c subject.c
-        g++ -x c++ -std=c++11 -O1 -march=native "${strict[@]}" -c subject.c
+        clang -std=c99 -march=native "${strict[@]}" -c subject.c
+        g++ -x c++ -std=c++11 -march=native "${strict[@]}" -c subject.c
         clang++ -x c++ -std=c++17 "${strict[@]}" -fsyntax-only subject.c
         tcc -Wall -Werror -c subject.c
     done
