@@ -52,7 +52,8 @@ static void write_matrix_builder(const Folding *folding) {
     const Body outer = begin_function(writer);
     line(writer, "@ *column = %s;", folding->matrix);
     line(writer, "for (int unit = 0; unit < %zu; unit++) {", varying + folding->fold->has_offset);
-    line(writer, "const int is_input = unit >= %zu && unit < %zu;", folding->states, varying);
+    line(writer, "const int is_input = %s;",
+         folding->inputs ? FORMAT(writer, "unit >= %zu && unit < %zu", folding->states, varying) : "0");
     line(writer, "@ arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
     line(writer, "UNROLL for (int s = 0; s <= %zu; s++) arguments[s] = s == unit ? 1.0` : 0.0`;", varying);
     line(writer, "for (int t = 0; t < %d; t++) {", MAX_LANES);
