@@ -66,6 +66,24 @@ START_TEST(the_knobs_may_be_at_their_stops) {
 }
 END_TEST
 
+// A jump of a hundredth of full scale would put about -77 dB into the far treble.
+START_TEST(no_knob_clicks_in_a_ringing_note) {
+    Instrument *const instrument = open_subject(names[_i]);
+    for (int k = 0; k < instrument->patch->param_count; k++) {
+        const PatchParam param = param_of(instrument, k);
+        if (param.is_trigger)
+            continue;
+        const double far_stop = param.initial > (param.min + param.max) / 2 ? param.min : param.max;
+        const Take take = {0.15, .notes = NOTES({45, MEDIUM, 0, 1}),
+                           .changes = CHANGES({param.name, far_stop, .frame = 6000})};
+        const double treble =
+            band_level(spectrum_of(clip_between(play(instrument, take), 0.1, 0.15)), 12000, 20000);
+        ck_assert_msg(treble < -95, "`%s` of %s clicks at %.1f dB", param.name, instrument->name, treble);
+    }
+    close_instrument(instrument);
+}
+END_TEST
+
 static Message random_message(Random *random, size_t frames) {
     const size_t frame = random_below(random, frames);
     const unsigned char key = is_sweeping() ? random_below(random, KEYS)
@@ -133,6 +151,7 @@ void add_tests(TCase *tests) {
     if (is_sweeping())
         tcase_set_timeout(tests, 0);
     tcase_add_loop_test(tests, the_knobs_may_be_at_their_stops, 0, COUNT_OF(names));
+    tcase_add_loop_test(tests, no_knob_clicks_in_a_ringing_note, 0, COUNT_OF(names));
     tcase_add_loop_test(tests, random_playing_stays_bounded, 0, COUNT_OF(names));
     tcase_add_loop_test(tests, optimised_code_sounds_as_the_plain_one, 0, COUNT_OF(names));
 }

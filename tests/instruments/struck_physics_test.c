@@ -152,6 +152,17 @@ START_TEST(a_note_below_the_strings_sounds_octaves_higher) {
 }
 END_TEST
 
+START_TEST(a_string_that_is_taken_while_it_rings_leaves_no_offset) {
+    Instrument *const instrument = open_instrument(_i ? "lute" : "guitar");
+    Note notes[14] = {[12] = {72, SOFT, 0.05, 1}};
+    for (int k = 0; k < 12; k++)
+        notes[k] = (Note){48 + k, MEDIUM, 0, 1};
+    const Clip clip = play(instrument, (Take){0.3, .notes = notes});
+    ck_assert_double_lt(offset_level(clip_between(clip, 0.15, 0.3)), -80);
+    close_instrument(instrument);
+}
+END_TEST
+
 // Twins 10 cents apart at 2093 Hz beat 12 times a second, and first oppose each other after 41 ms.
 START_TEST(a_bell_has_a_hum_and_a_minor_third_and_warbles) {
     Instrument *const bell = open_instrument("bell");
@@ -199,6 +210,17 @@ START_TEST(a_body_rings_on_when_the_mallet_has_moved_to_another) {
 }
 END_TEST
 
+// The key is played too softly to matter.
+START_TEST(the_trigger_strikes_as_usual_while_a_key_is_down) {
+    Instrument *const instrument = open_instrument(_i ? "drum" : "percussion");
+    const Change *const strike = CHANGES({"strike", 1, .frame = 2400});
+    const Clip alone = play(instrument, (Take){0.1, .changes = strike});
+    const Clip after_key = play(instrument, (Take){0.1, .notes = NOTES({61, 1, 0, 1}), .changes = strike});
+    expect_close(after_key.samples, alone.samples, alone.count, 0.02);
+    close_instrument(instrument);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, piano_partials_follow_the_law_of_a_stiff_string);
     tcase_add_test(tests, returning_waves_ripple_the_force_of_a_piano_hammer);
@@ -210,7 +232,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_fingertip_leaves_a_harmonic_or_stops_the_string);
     tcase_add_loop_test(tests, the_wheel_bends_a_ringing_string, 0, 2);
     tcase_add_loop_test(tests, a_note_below_the_strings_sounds_octaves_higher, 0, 2);
+    tcase_add_loop_test(tests, a_string_that_is_taken_while_it_rings_leaves_no_offset, 0, 2);
     tcase_add_test(tests, a_bell_has_a_hum_and_a_minor_third_and_warbles);
     tcase_add_test(tests, a_blow_in_the_middle_of_a_drum_misses_the_modes_with_a_node_there);
     tcase_add_test(tests, a_body_rings_on_when_the_mallet_has_moved_to_another);
+    tcase_add_loop_test(tests, the_trigger_strikes_as_usual_while_a_key_is_down, 0, 2);
 }
