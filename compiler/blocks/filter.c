@@ -1,6 +1,7 @@
 // A short history is a row of states, which the optimiser can fold. A long one is a buffer.
 #include "blocks/filter.h"
 
+#include "blocks/column.h"
 #include "blocks/families.h"
 
 enum { LONGEST_IN_STATES = 24, HIGHEST_ROBUST_ORDER = 2 };
@@ -29,7 +30,7 @@ static Expr *weigh_window(Ir *ir, Buffer *buffer, ExprList weights) {
     for (size_t k = 0; k < width; k++)
         oldest_first[k] = weights.items[width - k];
     Expr *const window = ir_window(ir, buffer, ir_constant(ir, 1), width);
-    return ir_sum(ir, ir_mul(ir, ir_pack(ir, oldest_first, width), window), width);
+    return ir_sum(ir, ir_mul(ir, pack_column(ir, oldest_first, width), window), width);
 }
 
 // A comb has few weights that are not 0, and reads just their taps.

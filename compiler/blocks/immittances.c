@@ -1,4 +1,5 @@
 // One-ports given by a transfer function, each as a single port however high its order.
+#include "blocks/column.h"
 #include "blocks/families.h"
 #include "blocks/filter.h"
 #include "blocks/k_nodes.h"
@@ -63,7 +64,7 @@ static Expr *section_term(Ir *ir, Expr *const *cells, size_t width, size_t colum
     Expr **const lanes = NEW_ARRAY(ir->context, Expr *, width);
     for (size_t k = 0; k < width; k++)
         lanes[k] = ir_div(ir, cells[k * SECTION_TERMS + column], cells[k * SECTION_TERMS + A0]);
-    return ir_pack(ir, lanes, width);
+    return pack_column(ir, lanes, width);
 }
 
 // Adds `width` sections, one in each lane. `past` is the input now, and one and two frames ago.

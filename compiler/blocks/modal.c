@@ -1,4 +1,5 @@
 // A body given by a table of its modes.
+#include "blocks/column.h"
 #include "blocks/families.h"
 #include "blocks/mode_bank.h"
 
@@ -10,7 +11,7 @@ static Expr *column_of(Call *call, SignalMatrix table, size_t column) {
     Expr **const lanes = NEW_ARRAY(call->context, Expr *, table.rows);
     for (size_t row = 0; row < table.rows; row++)
         lanes[row] = table.cells[row * table.columns + column];
-    return ir_pack(call->ir, lanes, table.rows);
+    return pack_column(call->ir, lanes, table.rows);
 }
 
 static void check_mode(Call *call, Expr *const *cells, size_t row) {
@@ -63,7 +64,7 @@ static ExprList read_shapes(Call *call, size_t mode_count) {
         fail_argument(call, given, "makes %zu ports, but the limit is %d", shapes.rows, MOST_MODAL_PORTS);
     spend(call->interpreter, shapes.rows * shapes.rows * 8);
     for (size_t row = 0; row < shapes.rows; row++)
-        LIST_PUSH(call->context, weights, ir_pack(call->ir, shapes.cells + row * mode_count, mode_count));
+        LIST_PUSH(call->context, weights, pack_column(call->ir, shapes.cells + row * mode_count, mode_count));
     return weights;
 }
 

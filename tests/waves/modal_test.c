@@ -2,6 +2,7 @@
 #include "waves/partials.h"
 
 #include <math.h>
+#include <string.h>
 
 static const struct {
     double hz, q, admittance;
@@ -140,6 +141,29 @@ START_TEST(knobs_mean_what_constants_do) {
 }
 END_TEST
 
+// Passed through a block of its own, each value hides its formula, and is computed alone.
+START_TEST(modes_of_one_formula_are_computed_together) {
+    const char *const body =
+        "(defun body (pass)\n"
+        "  (.modal :modes (loop with f = (+ 110 (.sin-osc :freq 50)) with q = (.var 900 :name \"q\")\n"
+        "                       for k from 1 to 300\n"
+        "                       collect (mapcar pass (list (* f k (sqrt (+ 1 (/ (* k k) (srate))))) (/ q k)\n"
+        "                                                  (if (> f (+ 109 (/ k 150))) k (- f)))))))\n";
+    const char *const together = "(-> (.imp1) (.ser (body #'identity)) (.da 0))";
+    const char *const alone = "(-> (.imp1) (.ser (body (lambda (x) (-> x (.thru))))) (.da 1))";
+    const Change changes[] = {{"q", 40, .frame = 200}, {0}};
+    expect_twins(render_text(FORMAT("%s(patch () %s %s)", body, together, alone),
+                             (Setup){.frames = 400, .changes = changes}),
+                 1e-12);
+    write_file("a.blk", FORMAT("%s(patch () %s)", body, together));
+    RUN_OK(BLOCKC, "export", "a.blk", "-o", ".");
+    size_t roots = 0;
+    for (const char *c = read_file("a.c", NULL); (c = strstr(c, "sqrt(")); c++)
+        roots++;
+    ck_assert_uint_lt(roots, 10);
+}
+END_TEST
+
 START_TEST(a_ringing_mode_keeps_its_level_when_its_values_change) {
     const Change changes[] = {
         {"scale", 7, 4801, false}, {"y", 0.1, 4900, false}, {"scale", 0.5, 9617, false}, {0}};
@@ -199,6 +223,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_moving_pickup_reads_what_fixed_ones_do_as_it_passes);
     tcase_add_test(tests, a_moving_load_stays_passive);
     tcase_add_test(tests, knobs_mean_what_constants_do);
+    tcase_add_test(tests, modes_of_one_formula_are_computed_together);
     tcase_add_test(tests, a_ringing_mode_keeps_its_level_when_its_values_change);
     tcase_add_test(tests, modes_out_of_range_are_silent);
     tcase_add_test(tests, shapes_weight_the_modes_between_ports);
