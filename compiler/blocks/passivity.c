@@ -17,7 +17,9 @@ enum {
     POINTS_PER_TERM = 8,
     MOST_WORK = 4000000,
     NARROWINGS = 24,
-    MOST_TESTED_ORDER = 4096
+    MOST_TESTED_ORDER = 4096,
+    WORK_PER_POINT = 40,     // beside one for each term
+    PATCH_WORK = 1000000000, // a few seconds
 };
 // What rounding may do to the real part, as a share of the terms; and to the radius of a root.
 #define REAL_SLACK 1e-12
@@ -32,8 +34,19 @@ typedef struct Section {
     Polynomial top, bottom;
 } Section;
 
+typedef LIST(double) Numbers;
+
+// What all the tests in a patch share, so that thousands of them take bounded time and no more memory than
+// one.
+typedef struct Bench {
+    Numbers angles, margins;
+    size_t work;
+    bool has_given_up;
+} Bench;
+
 typedef struct Subject {
     Context *context;
+    Bench *bench;
     Estimator *estimator;
     Ratio *ratios;
     Section *sections;
@@ -45,8 +58,6 @@ typedef struct Subject {
     double analog_hz;  // the frequency that the bilinear transform puts at a quarter of the rate
     size_t term_count; // in all sections
 } Subject;
-
-typedef LIST(double) Angles;
 
 static double size_of(Polynomial polynomial) {
     double sum = 0;
@@ -66,6 +77,7 @@ static double complex value_at(Polynomial polynomial, double complex delay) {
 // the sign and smooths out the resonances.
 static double margin_at(const Subject *subject, double angle) {
     const double complex delay = cexp(-I * angle) / subject->radius;
+    subject->bench->work += WORK_PER_POINT * subject->count + subject->term_count;
     double margin = 0;
     for (const Section *section = subject->sections; section != subject->sections + subject->count;
          section++) {
@@ -90,7 +102,7 @@ static double deepest_between(const Subject *subject, double low, double high) {
 }
 
 // A sharp resonance is far narrower than the grid.
-static void add_resonance(Context *context, Angles *angles, Polynomial bottom) {
+static void add_resonance(Context *context, Numbers *angles, Polynomial bottom) {
     const double radius = bottom.count == 3 ? sqrt(bottom.terms[2] / bottom.terms[0]) : NAN;
     const double centre = bottom.count == 3 ? acos(-bottom.terms[1] / (2 * radius * bottom.terms[0])) : NAN;
     for (int step = -2; step <= 2 && !isnan(centre); step++)
@@ -102,11 +114,12 @@ static int compare_angles(const void *a, const void *b) {
 }
 
 // Even steps, and steps that crowd towards both ends.
-static Angles grid_for(const Subject *subject) {
+static Numbers grid_for(const Subject *subject) {
     const size_t affordable = LEAST_POINTS + MOST_WORK / subject->term_count;
     const size_t wanted = LEAST_POINTS + POINTS_PER_TERM * subject->term_count;
     const size_t points = wanted < affordable ? wanted : affordable;
-    Angles angles = {0};
+    Numbers angles = subject->bench->angles;
+    angles.count = 0;
     for (size_t k = 0; k <= points; k++)
         LIST_PUSH(subject->context, angles, M_PI * (double)k / (double)points);
     for (int k = -LEAST_POINTS / 2; k < LEAST_POINTS / 2; k++)
@@ -114,13 +127,15 @@ static Angles grid_for(const Subject *subject) {
     for (size_t k = 0; k < subject->count && k < affordable; k++)
         add_resonance(subject->context, &angles, subject->sections[k].bottom);
     qsort(angles.items, angles.count, sizeof(double), compare_angles);
-    return angles;
+    return subject->bench->angles = angles;
 }
 
 // Where the real part is most negative, or NAN if it is nowhere.
 static double active_angle(const Subject *subject) {
-    const Angles angles = grid_for(subject);
-    double *const margins = NEW_ARRAY(subject->context, double, angles.count);
+    const Numbers angles = grid_for(subject);
+    while (subject->bench->margins.count < angles.count)
+        LIST_PUSH(subject->context, subject->bench->margins, 0);
+    double *const margins = subject->bench->margins.items;
     size_t worst = 0;
     for (size_t k = 0; k < angles.count; k++) {
         margins[k] = margin_at(subject, angles.items[k]);
@@ -141,12 +156,13 @@ static double active_angle(const Subject *subject) {
 }
 
 // The Schur-Cohn test of `bottom + load top`, on a circle a little wider than the unit circle.
-static bool is_stable(Context *context, Section section, double load) {
+static bool is_stable(const Subject *subject, Section section, double load) {
     const size_t count =
         load > 0 && section.top.count > section.bottom.count ? section.top.count : section.bottom.count;
     if (section.bottom.count == 1 || count > MOST_TESTED_ORDER)
         return true;
-    long double *const terms = NEW_ARRAY(context, long double, count);
+    subject->bench->work += count * count;
+    long double *const terms = NEW_ARRAY(subject->context, long double, count);
     for (size_t k = 0; k < count; k++) {
         terms[k] = k < section.bottom.count ? section.bottom.terms[k] : 0;
         terms[k] += k < section.top.count ? load * section.top.terms[k] : 0;
@@ -170,7 +186,7 @@ static bool are_stable(const Subject *subject) {
          section++) {
         const double top_size = size_of(section->top);
         const double load = subject->count == 1 && top_size > 0 ? size_of(section->bottom) / top_size : 0;
-        if (!is_stable(subject->context, *section, load))
+        if (!is_stable(subject, *section, load))
             return false;
     }
     return true;
@@ -225,6 +241,9 @@ static void make_digital(Subject *subject) {
 }
 
 static const char *fault_of(const Subject *subject) {
+    const Section *const first = subject->sections;
+    if (subject->term_count == 2)
+        return first->top.terms[0] * first->bottom.terms[0] < 0 ? "it is negative" : NULL;
     const double angle = active_angle(subject);
     if (isnan(angle))
         return are_stable(subject) ? NULL : "it is unstable, or stores negative energy";
@@ -236,9 +255,22 @@ static const char *fault_of(const Subject *subject) {
                                          subject->analog_hz * tan(angle / 2));
 }
 
+static bool is_affordable(const Subject *subject) {
+    Bench *const bench = subject->bench;
+    if (bench->work > PATCH_WORK && !bench->has_given_up) {
+        note(subject->context, subject->span,
+             "this %s and those after it are not tested for being positive real: there are too many",
+             subject->name);
+        bench->has_given_up = true;
+    }
+    return !bench->has_given_up;
+}
+
 static void check(Model *model, void *data) {
     (void)model;
     Subject *const subject = data;
+    if (!is_affordable(subject))
+        return;
     subject->sections = NEW_ARRAY(subject->context, Section, subject->count);
     for (size_t k = 0; k < subject->count; k++) {
         const Ratio ratio = subject->ratios[k];
@@ -261,8 +293,13 @@ static void defer_check(Call *call, const Ratio *ratios, size_t count, bool is_a
     if (call->is_from_library)
         return;
     Subject *const subject = NEW(call->context, Subject);
-    *subject = (Subject){call->context,     shared_estimator(call), NEW_ARRAY(call->context, Ratio, count),
-                         .count = count,    .is_analog = is_analog, .name = call_name(call),
+    *subject = (Subject){.context = call->context,
+                         .bench = shared_state(call, "passivity", sizeof(Bench)),
+                         .estimator = shared_estimator(call),
+                         .ratios = NEW_ARRAY(call->context, Ratio, count),
+                         .count = count,
+                         .is_analog = is_analog,
+                         .name = call_name(call),
                          .span = call->span};
     subject->radius = count == 1 ? 1 : 1 + ROOT_SLACK; // a sum is searched clear of its lossless poles
     for (size_t k = 0; k < count; k++)

@@ -2,7 +2,6 @@
 // only with BLOCKC_SWEEP set.
 #include "harness/harness.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -49,6 +48,14 @@ START_TEST(a_source_may_be_16_megabytes_and_no_more) {
     ck_assert_int_eq(check_under_cap("a.blk").status, 0);
 }
 
+START_TEST(testing_for_passivity_takes_bounded_time) {
+    write_file("a.blk", "(patch ((taps (loop for k from 1 to 4000 collect (/ k))))\n"
+                        "  (dotimes (k 200) (-> (.par (.z :bs taps :as taps)) (.da))))");
+    const Outcome outcome = check_under_cap("a.blk");
+    ck_assert_int_eq(outcome.status, 0);
+    expect_contains(outcome.err, "not tested");
+}
+
 START_TEST(junctions_nest_deeper_than_any_other_limit) {
     write_file("a.blk", "(patch ((chain (.R 1)))\n"
                         "  (dotimes (k 11000) (setq chain (.ser (.R 1) chain)))\n"
@@ -58,7 +65,9 @@ START_TEST(junctions_nest_deeper_than_any_other_limit) {
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, an_excess_is_refused, 0,
-                        getenv("BLOCKC_SWEEP") ? (int)COUNT_OF(excesses) : QUICK_EXCESSES);
+                        is_sweeping() ? (int)COUNT_OF(excesses) : QUICK_EXCESSES);
+    if (is_sweeping())
+        tcase_add_test(tests, testing_for_passivity_takes_bounded_time);
     tcase_add_test(tests, a_source_may_be_16_megabytes_and_no_more);
     tcase_add_test(tests, junctions_nest_deeper_than_any_other_limit);
 }
