@@ -1,4 +1,5 @@
 // The arena and the escape route of one compilation.
+#define _DEFAULT_SOURCE // madvise
 #include "support/context.h"
 
 #include "support/sanitizer.h"
@@ -7,8 +8,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { CHUNK_BYTES = 256 * 1024 };
+enum { CHUNK_BYTES = 256 * 1024, HUGE_PAGE_BYTES = 2 * 1024 * 1024, HUGE_CHUNK_BYTES = 16 * HUGE_PAGE_BYTES };
 // Low enough that a runaway patch is refused before a machine with 4 GB starts to swap.
 #define MEMORY_LIMIT ((size_t)3 << 30)
 
@@ -62,16 +64,25 @@ static _Noreturn void out_of_memory(Context *context) {
     context_escape(context);
 }
 
+// With small pages, a large compilation spends most of its time on page faults. A refusal does no harm.
+static void prefer_huge_pages(unsigned char *bytes, size_t size) {
+    const size_t misalignment = -(uintptr_t)bytes % HUGE_PAGE_BYTES;
+    (void)madvise(bytes + misalignment, size - misalignment, MADV_HUGEPAGE);
+}
+
 // A large request gets a chunk of its own behind the current one, which goes on filling.
 static ArenaChunk *add_chunk(Context *context, size_t bytes) {
-    const bool is_large = bytes > CHUNK_BYTES / 4;
-    const size_t capacity = is_large ? bytes : CHUNK_BYTES;
+    const size_t usual = context->allocated < HUGE_CHUNK_BYTES ? CHUNK_BYTES : HUGE_CHUNK_BYTES;
+    const bool is_large = bytes > usual / 4;
+    const size_t capacity = is_large ? bytes : usual;
     if (capacity > MEMORY_LIMIT - context->allocated)
         out_of_memory(context);
     ArenaChunk *const chunk = calloc(1, sizeof *chunk + capacity);
     if (!chunk)
         out_of_memory(context);
     chunk->capacity = capacity;
+    if (capacity == HUGE_CHUNK_BYTES)
+        prefer_huge_pages(chunk->bytes, capacity);
     FORBID_MEMORY(chunk->bytes, capacity);
     context->allocated += capacity;
     ArenaChunk **const link = is_large && context->chunks ? &context->chunks->next : &context->chunks;
