@@ -22,7 +22,7 @@ typedef struct Body {
     size_t dimensions, mode_count;
     Expr *size[MOST_DIMENSIONS];
     Expr *speed, *stiffness, *loss, *hf_loss, *density;
-    LIST(Spot) spots;
+    LIST(Spot *) spots;
     Estimator *estimator;
     const Clock *clock;
     const Origin *origin;
@@ -141,7 +141,7 @@ static void finish_body(Model *model, void *data) {
     choose_modes(ir->context, body);
     LIST(Port *) ports = {0};
     ExprList weights = {0};
-    for (const Spot *spot = body->spots.items; spot != body->spots.items + body->spots.count; spot++)
+    FOR_EACH (Spot, spot, body->spots)
         if (is_connected(spot->port)) {
             LIST_PUSH(ir->context, ports, spot->port);
             LIST_PUSH(ir->context, weights, shape_at(ir, body, spot));
@@ -152,7 +152,7 @@ static void finish_body(Model *model, void *data) {
     Element *const element = model_couple(model, ports.items, ports.count);
     element->may_be_loose = true;
     Expr *const velocities = mode_bank_build(ir, modes_of(ir, body), element, weights.items);
-    for (const Spot *spot = body->spots.items; spot != body->spots.items + body->spots.count; spot++)
+    FOR_EACH (Spot, spot, body->spots)
         if (!is_connected(spot->port))
             spot->port->owner->equations->c =
                 ir_sum(ir, ir_mul(ir, shape_at(ir, body, spot), velocities), body->mode_count);
@@ -178,14 +178,14 @@ static Value build_spot(Call *call) {
              "Ports cannot cross the edge of with-rate: make the whole network inside it, or outside.",
              origin_describe(call->context, body->origin));
     spend(call->interpreter, body->mode_count);
-    Spot spot = {0};
+    Spot *const spot = NEW(call->context, Spot);
     for (size_t axis = 0; axis < body->dimensions; axis++)
-        spot.position[axis] = read_position(call, argument(call, axis ? "y" : "x"));
+        spot->position[axis] = read_position(call, argument(call, axis ? "y" : "x"));
     Expr *const zero = ir_constant(ir, 0);
-    spot.port = model_one_port(call->model, DOMAIN_MECHANICAL, zero, ir_constant(ir, 1), zero);
-    spot.port->owner->may_be_loose = true;
+    spot->port = model_one_port(call->model, DOMAIN_MECHANICAL, zero, ir_constant(ir, 1), zero);
+    spot->port->owner->may_be_loose = true;
     LIST_PUSH(call->context, body->spots, spot);
-    return add_port(call, spot.port);
+    return add_port(call, spot->port);
 }
 
 static const Primitive spots[MOST_DIMENSIONS] = {

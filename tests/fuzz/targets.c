@@ -1,7 +1,8 @@
-// The front end's stages and the MIDI reader on arbitrary input, with checks on what comes out.
+// The compiler's stages and the MIDI reader on arbitrary input, with checks on what comes out.
 #include "fuzz/targets.h"
 
 #include "blocks/families.h"
+#include "emit/emit.h"
 #include "reader/reader.h"
 #include "reader/table.h"
 #include "runtime/midi_file.h"
@@ -38,6 +39,7 @@ static void run_trial(Trial trial) {
     if (!context_try(&trial.context, run_stage, &trial)) {
         const char *const messages = trial.context.messages;
         insist(messages && strstr(messages, ": error: "), "a refusal has a message");
+        insist(!strstr(messages, "error: internal"), "a fault is the input's");
         insist(!strchr(messages, '\033'), "a message holds no escape sequence");
     }
     context_free(&trial.context);
@@ -63,8 +65,11 @@ static void patch_stage(Context *context, const Source *source) {
         interpreter_with_blocks(context, (uintptr_t)__builtin_frame_address(0) - STACK_BYTES);
     interpreter->steps = STEP_LIMIT - STEPS;
     run_patch_file(interpreter, source);
-    interpreter->model->ir->fixed_rate = source->size % 2 ? 48000 : 0;
+    Ir *const ir = interpreter->model->ir;
+    ir->max_rate = 48000;
+    ir->fixed_rate = source->size % 2 ? ir->max_rate : 0;
     schedule_model(interpreter->model);
+    emit_c(optimize(ir, true), &(EmitOptions){.name = "patch", .is_for_host = true});
 }
 
 static void table_stage(Context *context, const Source *source) {

@@ -20,10 +20,10 @@ static const double *struck(const char *arguments, Setup setup) {
 }
 
 START_TEST(the_string_is_in_tune_and_decays_as_asked) {
-    enum { NOTES = 30 };
+    const int notes = is_sweeping() ? 85 : 8;
     const double rate = rates[_i % 3];
-    for (int note = 0; note < NOTES; note++) {
-        const double hz = 30 * pow(4000.0 / 30, note / (NOTES - 1.0));
+    for (int note = 0; note < notes; note++) {
+        const double hz = 30 * pow(4000.0 / 30, note / (notes - 1.0));
         const double decay = 30 / sqrt(hz);
         const char *const stiffness = _i < 3 ? "" : FORMAT(":stiffness %.17g", 1e-4 + 1e-9 * hz * hz);
         const double *const sound = struck(FORMAT(":freq %.17g :decay %.17g %s", hz, decay, stiffness),
