@@ -165,7 +165,7 @@ typedef struct Ir {
     LIST(Requirement) requirements;
 
     ExprList exprs;
-    Expr **shared; // hash table of the final expressions
+    struct SharedSlot *shared; // hash table of the final expressions
     size_t shared_count, shared_capacity;
     uint32_t walk_count;
 } Ir;

@@ -97,32 +97,42 @@ Expr *node_draft(Ir *ir, const Shape *shape) {
     return expr;
 }
 
-static Expr **slot_of(const Ir *ir, const Shape *shape, const Clock *clock) {
-    const size_t mask = ir->shared_capacity - 1;
-    size_t slot = hash_shape(shape) & mask;
-    while (ir->shared[slot] && !(ir->shared[slot]->clock == clock && has_shape(ir->shared[slot], shape)))
-        slot = (slot + 1) & mask;
-    return &ir->shared[slot];
+// The hash is kept, so that a search reads no expression but the one that it finds.
+struct SharedSlot {
+    uint32_t hash;
+    uint32_t number; // the expression's id plus 1, or 0
+};
+
+static struct SharedSlot *slot_of(const Ir *ir, uint32_t hash, const Shape *shape, const Clock *clock) {
+    for (size_t k = hash;; k++) {
+        struct SharedSlot *const slot = &ir->shared[k & (ir->shared_capacity - 1)];
+        if (!slot->number)
+            return slot;
+        const Expr *const expr = shape && slot->hash == hash ? ir->exprs.items[slot->number - 1] : NULL;
+        if (expr && expr->clock == clock && has_shape(expr, shape))
+            return slot;
+    }
 }
 
 static void grow_table(Ir *ir) {
-    ir->shared_capacity = ir->shared_capacity ? 2 * ir->shared_capacity : 1024;
-    ir->shared = NEW_ARRAY(ir->context, Expr *, ir->shared_capacity);
-    FOR_EACH (Expr, expr, ir->exprs) {
-        const Shape shape = {expr->op, expr->width, expr->operands, expr->count, expr->as};
-        if (!expr->is_draft)
-            *slot_of(ir, &shape, expr->clock) = expr;
-    }
+    const struct SharedSlot *const old = ir->shared;
+    const size_t old_capacity = ir->shared_capacity;
+    ir->shared_capacity = old_capacity ? 2 * old_capacity : 1024;
+    ir->shared = NEW_ARRAY(ir->context, struct SharedSlot, ir->shared_capacity);
+    for (size_t k = 0; k < old_capacity; k++)
+        if (old[k].number)
+            *slot_of(ir, old[k].hash, NULL, NULL) = old[k];
 }
 
 Expr *node_final(Ir *ir, const Shape *shape) {
     if (2 * ir->shared_count >= ir->shared_capacity)
         grow_table(ir);
     const Clock *const clock = clock_of(ir, shape);
-    Expr **const slot = slot_of(ir, shape, clock);
-    if (!*slot) {
-        *slot = create(ir, shape, clock);
+    const uint32_t hash = (uint32_t)hash_shape(shape);
+    struct SharedSlot *const slot = slot_of(ir, hash, shape, clock);
+    if (!slot->number) {
+        *slot = (struct SharedSlot){hash, create(ir, shape, clock)->id + 1};
         ir->shared_count++;
     }
-    return *slot;
+    return ir->exprs.items[slot->number - 1];
 }

@@ -72,7 +72,7 @@ static void prefer_huge_pages(unsigned char *bytes, size_t size) {
 
 // A large request gets a chunk of its own behind the current one, which goes on filling.
 static ArenaChunk *add_chunk(Context *context, size_t bytes) {
-    const size_t usual = context->allocated < HUGE_CHUNK_BYTES ? CHUNK_BYTES : HUGE_CHUNK_BYTES;
+    const size_t usual = context->allocated < HUGE_PAGE_BYTES ? CHUNK_BYTES : HUGE_CHUNK_BYTES;
     const bool is_large = bytes > usual / 4;
     const size_t capacity = is_large ? bytes : usual;
     if (capacity > MEMORY_LIMIT - context->allocated)
