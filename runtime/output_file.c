@@ -144,14 +144,26 @@ bool output_write(OutputFile *file, const void *bytes, size_t size) {
     return !file->has_failed && (fwrite(bytes, 1, size, file->stream) == size || report_failure(file));
 }
 
-static bool copy_to_pipe(const OutputFile *file) {
-    if (fseek(file->stream, 0, SEEK_SET) != 0)
-        return false;
+static bool copy_stream(FILE *source, FILE *target) {
     char bytes[BUFSIZ];
-    for (size_t size = 0; (size = fread(bytes, 1, sizeof bytes, file->stream)) > 0;)
-        if (fwrite(bytes, 1, size, file->pipe) != size)
+    for (size_t size = 0; (size = fread(bytes, 1, sizeof bytes, source)) > 0;)
+        if (fwrite(bytes, 1, size, target) != size)
             return false;
-    return fflush(file->pipe) == 0;
+    return !ferror(source);
+}
+
+bool output_copy(OutputFile *file, const char *path) {
+    FILE *const source = fopen(path, "rb");
+    if (!source)
+        return report_error("cannot read %s: %s", path, strerror(errno));
+    const bool is_copied = copy_stream(source, file->stream) || report_failure(file);
+    fclose(source);
+    return is_copied;
+}
+
+static bool copy_to_pipe(const OutputFile *file) {
+    return fseek(file->stream, 0, SEEK_SET) == 0 && copy_stream(file->stream, file->pipe) &&
+           fflush(file->pipe) == 0;
 }
 
 static bool write_out(OutputFile *file) {

@@ -20,6 +20,8 @@ typedef enum OutputKind {
 // These report what goes wrong, and then return NULL or false.
 OutputFile *output_open(const char *path, OutputKind kind);
 bool output_write(OutputFile *file, const void *bytes, size_t size);
+// Writes all that another file holds.
+bool output_copy(OutputFile *file, const char *path);
 bool output_seek(OutputFile *file, int64_t position);
 // Puts the files in place, after all of them have been written out in full.
 bool output_commit(OutputFile *const *files, size_t count);

@@ -2,24 +2,6 @@
 #include "cli/command.h"
 #include "runtime/output_file.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
-static bool copy_into(OutputFile *output, const char *path) {
-    FILE *const input = fopen(path, "rb");
-    if (!input)
-        return report_error("cannot read what the C compiler made: %s", strerror(errno));
-    bool is_copied = true;
-    char bytes[BUFSIZ];
-    for (size_t size = 0; is_copied && (size = fread(bytes, 1, sizeof bytes, input)) > 0;)
-        is_copied = output_write(output, bytes, size);
-    if (ferror(input))
-        is_copied = report_error("cannot read what the C compiler made: %s", strerror(errno));
-    fclose(input);
-    return is_copied;
-}
-
 static bool link_into(OutputFile *output, const Call *call, const char *source) {
     CcJob job;
     const CcOptions options = {.is_executable = true, .is_portable = call->is_portable};
@@ -28,7 +10,7 @@ static bool link_into(OutputFile *output, const Call *call, const char *source) 
         cc_report_failure(&job,
                           "`build` needs a C compiler and the C library's development files; set CC, or "
                           "on Debian install gcc and libc6-dev");
-    const bool is_done = is_built && copy_into(output, job.product_path) && output_commit(&output, 1);
+    const bool is_done = is_built && output_copy(output, job.product_path) && output_commit(&output, 1);
     cc_free(&job);
     return is_done;
 }

@@ -4,7 +4,6 @@
 #include "cli/study.h"
 #include "cli/workspace.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -12,20 +11,6 @@ enum {
     CROWDED = 100,       // figures, from which on copies are drawn once
     MOST_LAID_OUT = 2500 // nodes and edges; Graphviz takes minutes over more
 };
-
-static bool copy_into(OutputFile *file, const char *path) {
-    FILE *const source = fopen(path, "rb");
-    char buffer[BUFSIZ];
-    bool is_copied = source || report_error("cannot read Graphviz's picture: %s", strerror(errno));
-    for (size_t size = 1; is_copied && size;) {
-        size = fread(buffer, 1, sizeof buffer, source);
-        is_copied = ferror(source) ? report_error("cannot read Graphviz's picture")
-                                   : output_write(file, buffer, size);
-    }
-    if (source)
-        fclose(source);
-    return is_copied;
-}
 
 static bool lay_out(Workspace *workspace, const Text *dot, OutputFile *file) {
     if (!workspace_open(workspace))
@@ -39,7 +24,7 @@ static bool lay_out(Workspace *workspace, const Text *dot, OutputFile *file) {
                             workspace->failure);
     if (workspace_poll(workspace, true) != CHILD_SUCCEEDED)
         return report_error("Graphviz could not draw the patch: %s", workspace->failure);
-    return copy_into(file, picture);
+    return output_copy(file, picture);
 }
 
 static bool save(const Call *call, const Dot *dot) {
