@@ -43,7 +43,7 @@ START_TEST(a_change_is_exported_again) {
     write_file("my part.blk", "(defparameter size 1)");
     write_file("a patch.blk",
                "(include \"my part.blk\") (defpatch inner-name ((x (.var size))) (-> x (.da)))");
-    RUN_OK("cmake", "-B", "build", "-G", _i ? "Ninja" : "Unix Makefiles");
+    RUN_OK("cmake", "-B", "build", "-G", _i ? "Unix Makefiles" : "Ninja");
     RUN_OK("cmake", "--build", "build");
     ck_assert_int_eq(RUN("build/user").status, 81);
     ck_assert(!strstr(RUN_OK("cmake", "--build", "build").out, "Exporting"));
@@ -99,7 +99,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_example_project_builds);
-    tcase_add_loop_test(tests, a_change_is_exported_again, 0, 2);
+    tcase_add_loop_test(tests, a_change_is_exported_again, 0, is_sweeping() ? 2 : 1);
     tcase_add_test(tests, the_manual_has_every_command_and_option);
     tcase_add_loop_test(tests, bash_completes, 0, COUNT_OF(completions));
 }

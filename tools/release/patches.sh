@@ -47,8 +47,9 @@ compiles_everywhere() {
 }
 
 passes_the_sweep() {
-    cmake --build "$root/build" --target emit_process emit_source >/dev/null
-    BLOCKC_SWEEP=1 ctest --test-dir "$root/build" -R '^emit_(process|source)$' --output-on-failure >report.txt ||
+    cmake --build "$root/build" --target emit_process emit_source optimize_warnings >/dev/null
+    BLOCKC_SWEEP=1 ctest --test-dir "$root/build" -R '^(emit_process|emit_source|optimize_warnings)$' \
+        --output-on-failure >report.txt ||
         { grep -A 3 ':[EF]:' report.txt; return 1; }
 }
 
