@@ -38,6 +38,9 @@ static Expr *amount_argument(Call *call, const char *name) {
 static Material read_material(Call *call) {
     Material material;
     material.spacing = size_argument(call, "spacing", "the distance between its points in metres");
+    require_argument(call, argument(call, "spacing"),
+                     ir_binary(call->ir, OP_LESS_EQUAL, ir_constant(call->ir, TINY), material.spacing),
+                     "at least 1e-12 m");
     material.mass = size_argument(call, "mass", "the mass of each point in kilograms");
     material.speed = amount_argument(call, "speed");
     material.stiffness = amount_argument(call, "stiffness");

@@ -49,7 +49,7 @@ static void push_back(Motion *motion, Medium medium, Trial trial, double cubic) 
     const double unforced = motion->next[trial.damped];
     double low = -1e4;
     double high = 1e4;
-    for (int round = 0; round < 80; round++) {
+    for (int round = 0; round < 80 && unforced != motion->before[trial.damped]; round++) {
         const double force = (low + high) / 2;
         motion->next[trial.damped] = unforced;
         motion_push(motion, medium, trial.damped, force);

@@ -29,6 +29,7 @@ static const struct {
     {"(.graph :edges '((0 1 5)) :mass 1)", "(at g 0)", 2, "needs :spacing"},
     {"(.grid 3 3 :spacing 1)", "(at g 0 0)", 2, "needs :mass"},
     {"(.grid 3 3 :spacing 0 :mass 1)", "(at g 0 0)", 2, "above 0"},
+    {"(.grid 3 3 :spacing 1e-300 :mass 1)", "(at g 0 0)", 2, "at least 1e-12 m"},
     {"(.grid 3 3 :loss -1" KEYS, "(at g 0 0)", 2, "0 or more"},
     {"(.grid 0 3" KEYS, "(at g 0 0)", 2, "nx"},
     {"(.grid (.var 3 :name \"n\") 3" KEYS, "(at g 0 0)", 2, "signal"},
