@@ -133,7 +133,7 @@ START_TEST(notes_are_even_and_clean_and_die) {
     close_instrument(instrument);
 }
 
-// At a quarter of the volume, so that it is not the soft clipper that keeps the chord within full scale.
+// At a quarter of the volume, so that it is not the limiter that keeps the chord within full scale.
 static void expect_chord_not_to_clip(const Instrument *instrument, int root) {
     const Take take = {0.25,
                        .notes =
@@ -196,7 +196,7 @@ static const Message *random_messages(Random *random, size_t frames) {
     return messages;
 }
 
-// Each knob starts at one end stop and is thrown to the other. The volume stays low, below the soft clipper.
+// Each knob starts at one end stop and is thrown to the other. The volume stays low, below the limiter.
 static const Change *random_changes(Random *random, const Patch *patch, size_t frames, double volume) {
     Change *const changes = NEW_ARRAY(test_context(), Change, 2 * (size_t)patch->param_count + 2);
     Change *next = changes;
