@@ -12,6 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { STEPS = 200000, STACK_BYTES = 2 * 1024 * 1024 };
 
@@ -35,11 +36,20 @@ static void run_stage(void *data) {
                  source_decode(&trial->context, "input", trial->bytes, trial->size, (Span){0}));
 }
 
+// A message quotes the input, and the fuzzer learns the words that are looked for.
+static bool says_internal(Trial trial) {
+    static const char word[] = "internal";
+    for (size_t k = 0; k + strlen(word) <= trial.size; k++)
+        if (strncasecmp(trial.bytes + k, word, strlen(word)) == 0)
+            return true;
+    return false;
+}
+
 static void run_trial(Trial trial) {
     if (!context_try(&trial.context, run_stage, &trial)) {
         const char *const messages = trial.context.messages;
         insist(messages && strstr(messages, ": error: "), "a refusal has a message");
-        insist(!strstr(messages, "error: internal"), "a fault is the input's");
+        insist(!strstr(messages, "internal error") || says_internal(trial), "a fault is the input's");
         insist(!strchr(messages, '\033'), "a message holds no escape sequence");
     }
     context_free(&trial.context);
