@@ -45,7 +45,7 @@ END_TEST
 START_TEST(the_filter_into_a_faster_region_meets_its_figures) {
     const int factor = factors[_i];
     enum { SPAN = 64, SETTLING = 64 };
-    const size_t count = (size_t)(SPAN * factor);
+    const size_t count = SPAN * (size_t)factor;
     const Sound sound =
         render_text(FORMAT("(defun counter () (let ((n (.d))) (-> (+ n 1) n) n))\n"
                            "(patch ((kick (= 0 (mod (counter) %d))))\n"
