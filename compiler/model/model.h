@@ -49,7 +49,7 @@ typedef struct Law {
     ExprList residuals; // must be 0
     Expr *is_idle;      // or NULL: a cheap test for where all that is nonlinear in the law is 0
     Expr *at_start;     // or NULL: its one unknown is a stored quantity, which starts as this
-    bool is_steep;      // its unknowns matter however small they are
+    bool is_steep;      // its unknowns matter even when they are minute
 } Law;
 
 // A capacitor or coil, as far as `:initial` needs to know it. Of a nonlinear one, `initial` is that of the

@@ -97,7 +97,8 @@ static void find_bends(Equivalent *equivalent, size_t term, ExprMap *met) {
         if (bend.kind == BEND_RISING || bend.kind == BEND_RISING_BOTH_WAYS)
             bend.knee = knee_in(equivalent, term, expr_map_get(&split.factors, expr), &bend.argument);
         equivalent->has_corners |= bend.kind == BEND_CORNER;
-        equivalent->has_plain_bends &= is_linear(&bend.argument);
+        bend.is_linear = is_linear(&bend.argument);
+ equivalent->has_plain_bends &= bend.is_linear;
         LIST_PUSH(ir->context, equivalent->bends, bend);
     }
 }

@@ -5,6 +5,11 @@
 
 // How far the argument of an exponential may climb freely, once it is past its knee.
 #define FREE_CLIMB 2.0
+// For following a curve: the longest step, how far below its knee an exponential counts as flat, and from where
+// a tanh does.
+#define CLOSE_STEP 1.0
+#define ONSET 2.0
+#define SATURATED 7.0
 
 // `room / distance`, but at most 1.
 static Expr *share(Ir *ir, Expr *room, Expr *distance) {
@@ -50,7 +55,7 @@ static Expr *rising_room(Ir *ir, const Bend *bend, Expr *u, Expr *change) {
     Expr *const free = free_climb(ir, bend, u);
     Expr *const beyond = ir_clamp(ir, ir_sub(ir, change, free), ir_constant(ir, 0), ir_constant(ir, 1000));
     Expr *const is_spent = ir_less(ir, ir_constant(ir, 200), u); // it is capped, or in a denominator
-    return ir_select(ir, is_spent, change, ir_add(ir, free, ir_unary(ir, OP_LOG1P, beyond)));
+    return ir_select(ir, is_spent, change, ir_binary(ir, OP_MAX, free, ir_offset(ir, ir_unary(ir, OP_LOG1P, beyond), FREE_CLIMB)));
 }
 
 // The steep middle is crossed in small steps.
@@ -75,9 +80,41 @@ static Expr *bend_share(const Round *round, const Bend *bend, Expr *const *steps
         mirror(ir, &u, &change);
     switch (bend->kind) {
     case BEND_SATURATING: return share(ir, saturating_room(ir, u, change), change);
-    case BEND_CORNER: return share(ir, corner_room(ir, u, change, minds_corners), change);
+    case BEND_CORNER: // a curved argument may near 0 for ever
+        return bend->is_linear ? share(ir, corner_room(ir, u, change, minds_corners), change) : ir_constant(ir, 1);
     default: return share(ir, rising_room(ir, bend, u, change), change);
     }
+}
+
+// A step may cross a flat stretch at once, and goes a short way on what is curved.
+static Expr *close_share(const Round *round, const Bend *bend, Expr *const *steps) {
+    Ir *const ir = round->equivalent->ir;
+    const Curve argument = round_curve(round, &bend->argument);
+    Expr *u = argument.value;
+    Expr *change = curve_change(ir, &argument, steps);
+    Expr *const is_falling = ir_less(ir, change, ir_constant(ir, 0));
+    mirror(ir, &u, &change);
+    // In the direction of the step, the curved stretch begins at `entry` and ends at `exit`.
+    Expr *entry = ir_constant(ir, -SATURATED);
+    Expr *exit = ir_constant(ir, SATURATED);
+    if (bend->kind != BEND_SATURATING) {
+        Expr *const onset = ir_constant(ir, bend->knee - ONSET);
+        const bool is_one_way = bend->kind == BEND_RISING;
+        entry = is_one_way ? ir_select(ir, is_falling, u, onset) : u;
+        exit = ir_select(ir, is_one_way ? is_falling : ir_constant(ir, 0), ir_neg(ir, onset), ir_offset(ir, u, 1));
+    }
+    Expr *const room = ir_offset(ir, at_least(ir, ir_sub(ir, entry, u), 0), CLOSE_STEP);
+    return share(ir, ir_select(ir, ir_less(ir, exit, u), change, room), change);
+}
+
+Expr *limit_closely(const Round *round, Expr *const *steps) {
+    const Equivalent *const equivalent = round->equivalent;
+    Ir *const ir = equivalent->ir;
+    Expr *least = limit_carefully(round, steps, ir_constant(ir, 1));
+    for (size_t k = 0; k < equivalent->bends.count; k++)
+        if (equivalent->bends.items[k].kind != BEND_CORNER)
+            least = ir_binary(ir, OP_MIN, least, close_share(round, &equivalent->bends.items[k], steps));
+    return least;
 }
 
 Expr *limit_carefully(const Round *round, Expr *const *steps, Expr *minds_corners) {

@@ -6,7 +6,7 @@
 #include "schedule/iteration.h"
 #include "support/text.h"
 
-enum { QUICK_ROUNDS = 10, FRAME_ROUNDS = 48, START_ROUNDS = 400 };
+enum { QUICK_ROUNDS = 10, SINGLE_ROUNDS = 48, JOINT_ROUNDS = 96, START_ROUNDS = 400 };
 #define FURTHEST_FORECAST 0.125 // beside the variable
 
 static Expr **first_guesses(const Problem *problem) {
@@ -130,7 +130,7 @@ static Iterate iterate_twice(const Equivalent *equivalent, const char *purpose, 
     start.is_pending = quick.is_pending;
     return search_root(equivalent, start,
                        format_string(ir->context, "%s, with every safeguard if that failed", purpose),
-                       FRAME_ROUNDS, false);
+                       equivalent->count > 1 ? JOINT_ROUNDS : SINGLE_ROUNDS, false);
 }
 
 static Expr **substituted(const Problem *problem, Iterate end) {
@@ -159,7 +159,7 @@ static Solution solve_simple(const Equivalent *equivalent, const char *purpose) 
     Ir *const ir = equivalent->ir;
     const Problem *const problem = equivalent->problem;
     Iterate end = search_root(equivalent, (Iterate){first_guesses(problem), ir_constant(ir, 1), NULL},
-                              purpose, FRAME_ROUNDS, true);
+                              purpose, SINGLE_ROUNDS, true);
     const Round round = round_at(equivalent, end.variables, false);
     const Row *const row = equivalent->rows.items[0];
     const Entry *last = NULL;

@@ -13,7 +13,7 @@ typedef struct Variable {
     Expr *symbol;
     size_t unknown;
     Expr *start;   // the first guess
-    bool is_steep; // it matters however small it is
+    bool is_steep; // it matters even when it is far below its scale
 } Variable;
 
 typedef struct Term {

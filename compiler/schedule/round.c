@@ -4,6 +4,8 @@
 #include "ir/build.h"
 #include "schedule/formula.h"
 
+#define STEEP 1e-6 // how much finer the tolerance of a steep variable is
+
 typedef struct Accuracy {
     // A last step this small, beside the variable and beside its scale, leaves an error of its square.
     double relative, absolute;
@@ -141,9 +143,13 @@ static Expr **residuals_after(const Round *round, Expr *const *terms) {
 }
 
 // The elimination is written out again, but its factors are the same expressions and are computed once.
-Expr **round_correct(const Round *round, Expr *const *terms) {
+Expr **round_steps_for(const Round *round, Expr *const *residuals) {
     System again = {.gauge = round->jacobian->gauge, .never_swaps = round->jacobian->never_swaps};
-    return solve_tangents(round, &again, residuals_after(round, terms));
+    return solve_tangents(round, &again, residuals);
+}
+
+Expr **round_correct(const Round *round, Expr *const *terms) {
+    return round_steps_for(round, residuals_after(round, terms));
 }
 
 Expr *round_term_after(const Round *round, size_t term, Expr *const *moves) {
@@ -151,12 +157,16 @@ Expr *round_term_after(const Round *round, size_t term, Expr *const *moves) {
     return ir_add(ir, round->terms[term].value, curve_change(ir, &round->terms[term], moves));
 }
 
+// The tolerance of a variable near 0.
+static double resolution_of(const Round *round, size_t variable) {
+    const bool is_steep = round->equivalent->problem->iterated.items[variable]->is_steep;
+    return (is_steep ? STEEP : 1) * accuracy_of(round->equivalent->ir).absolute * equivalent_scale(round->equivalent, variable);
+}
+
 Expr *round_tolerance(const Round *round, size_t variable, Expr *value) {
     Ir *const ir = round->equivalent->ir;
-    const Accuracy accuracy = accuracy_of(ir);
-    const bool is_steep = round->equivalent->problem->iterated.items[variable]->is_steep;
-    return ir_offset(ir, ir_scale(ir, accuracy.relative, magnitude(ir, value)),
-                     is_steep ? 0 : accuracy.absolute * equivalent_scale(round->equivalent, variable));
+    return ir_offset(ir, ir_scale(ir, accuracy_of(ir).relative, magnitude(ir, value)),
+                     resolution_of(round, variable));
 }
 
 Expr *round_is_step_small(const Round *round) {
@@ -203,7 +213,8 @@ static Expr *are_small(const Round *round, Expr *const *residuals, double share,
 }
 
 Expr *round_is_balanced(const Round *round) {
-    return are_small(round, round->residuals, accuracy_of(round->equivalent->ir).balance, 0);
+    const Accuracy accuracy = accuracy_of(round->equivalent->ir);
+ return are_small(round, round->residuals, accuracy.balance, STEEP * accuracy.absolute);
 }
 
 Expr *round_is_sound(const Round *round, Expr *const *tangents) {

@@ -20,7 +20,8 @@ typedef enum BendKind { BEND_RISING, BEND_RISING_BOTH_WAYS, BEND_SATURATING, BEN
 typedef struct Bend {
     BendKind kind;
     Curve argument;
-    double knee; // of an exponential: about where it begins to outweigh the rest of its equation
+ bool is_linear; // its argument is
+ double knee; // of an exponential: about where it begins to outweigh the rest of its equation
 } Bend;
 
 // What an unknown of the system is in the equations that are left.
@@ -68,6 +69,8 @@ bool equivalent_is_simple(const Equivalent *equivalent);
 
 // round.c
 Round round_at(const Equivalent *equivalent, Expr *const *guess, bool may_swap_rows);
+// The steps that would cancel other residuals than the round's own.
+Expr **round_steps_for(const Round *round, Expr *const *residuals);
 // The further steps to take if the round's own leave the terms at these values.
 Expr **round_correct(const Round *round, Expr *const *terms);
 // The value of the variable or term that an entry multiplies.
@@ -92,6 +95,8 @@ Stride curved_stride(const Round *round, Stride plain);
 Expr *limit_quickly(const Round *round, Expr *const *steps);
 // It minds every bend, but corners only where `minds_corners` holds.
 Expr *limit_carefully(const Round *round, Expr *const *steps, Expr *minds_corners);
+// It also keeps close to each bend, as following a curve of solutions needs.
+Expr *limit_closely(const Round *round, Expr *const *steps);
 // For limit.c.
 Curve round_curve(const Round *round, const Curve *curve);
 Expr *curve_change(Ir *ir, const Curve *curve, Expr *const *moves);

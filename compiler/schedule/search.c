@@ -3,9 +3,10 @@
 // Steps are limited at each bend, and taken back where a law is not finite. With one variable, the root is
 // bracketed once the residual has had both signs. With more, steps that swing to and fro are shortened.
 //
-// Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the
-// second phase reverses them while the determinant has changed sign, which follows the curve round the fold
-// (Branin's method). The third follows it the other way. The short last one is plain again, so that a frame
+// Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the second
+// phase follows the curve on which the residual is a multiple of that at the first guess, which is what changing
+// the sources slowly would do. It goes round each fold by reversing while the determinant has changed sign
+// (Branin's method). The third follows the curve the other way. The short last one is plain again, so that a frame
 // without a solution ends on the best guess, and the next one goes on from there.
 #include "ir/build.h"
 #include "schedule/iteration.h"
@@ -71,27 +72,60 @@ static Expr *count_rounds(Search *search) {
     return phase;
 }
 
+static Expr *first_value(Search *search, Expr *now, Expr *is_first_round) {
+    Expr *const kept = iteration_carry(&search->iteration, number(search, 0));
+    Expr *const first = ir_select(search->ir, is_first_round, now, kept);
+    iteration_set(&search->iteration, kept, first);
+    return first;
+}
+
+static Expr *dot_product(const Search *search, Expr *const *x, Expr *const *y) {
+    Ir *const ir = search->ir;
+    Expr *sum = number(search, 0);
+    for (size_t k = 0; k < search->count; k++)
+        sum = ir_add(ir, sum, ir_scale(ir, 1 / (scale_of(search, k) * scale_of(search, k)), ir_mul(ir, x[k], y[k])));
+    return sum;
+}
+
+// Only the part of the step that runs along the curve is turned and limited. The rest leads back onto it.
+static void keep_to_curve(Search *search, Expr *direction, Expr *is_following, Expr *is_first_round) {
+    Ir *const ir = search->ir;
+    const size_t row_count = search->iteration.equivalent->rows.count;
+    Expr **const residuals = NEW_ARRAY(ir->context, Expr *, row_count);
+    for (size_t k = 0; k < row_count; k++)
+        residuals[k] = first_value(search, search->round.residuals[k], is_first_round);
+    Expr **const tangent = round_steps_for(&search->round, residuals);
+    Expr *const along = ir_mul(ir, dot_product(search, search->moves, tangent),
+                               safe_reciprocal(search->round.jacobian->gauge, dot_product(search, tangent, tangent)));
+    Expr *const onwards = ir_select(ir, ir_less(ir, direction, number(search, 0)), ir_neg(ir, magnitude(ir, along)), along);
+ Expr **const turned = NEW_ARRAY(ir->context, Expr *, search->count);
+    for (size_t k = 0; k < search->count; k++)
+        turned[k] = ir_mul(ir, onwards, tangent[k]);
+    Expr *const share = limit_closely(&search->round, turned);
+    for (size_t k = 0; k < search->count; k++) {
+        Expr *const across = ir_sub(ir, search->moves[k], ir_mul(ir, along, tangent[k]));
+        search->moves[k] = ir_select(ir, is_following, ir_add(ir, across, ir_mul(ir, share, turned[k])), search->moves[k]);
+    }
+}
+
 static void orient(Search *search, Expr *phase) {
     Ir *const ir = search->ir;
+    Expr *const is_first_round = equals(search, ir_add(ir, phase, search->tick), 0);
     Expr *const now = round_orientation(&search->round);
-    Expr *const first = iteration_carry(&search->iteration, number(search, 0));
-    iteration_set(&search->iteration, first, ir_select(ir, first, first, now));
-    Expr *const onwards = ir_mul(ir, now, first);
-    Expr *const otherwise =
-        ir_select(ir, equals(search, phase, PHASE_BACKWARDS), ir_neg(ir, onwards), number(search, 1));
-    scale_moves(search, ir_select(ir, equals(search, phase, PHASE_ONWARDS), onwards, otherwise));
+    Expr *const onwards = ir_mul(ir, now, first_value(search, now, is_first_round));
+    Expr *const is_backwards = equals(search, phase, PHASE_BACKWARDS);
+    Expr *const is_following = either(search, equals(search, phase, PHASE_ONWARDS), is_backwards);
+    Expr *const direction = ir_select(ir, is_backwards, ir_neg(ir, onwards), onwards);
+    if (search->count > 1)
+        keep_to_curve(search, direction, is_following, is_first_round);
+    else
+        scale_moves(search, ir_select(ir, is_following, direction, number(search, 1)));
 }
 
 // Acts in the second half of each phase.
 static void damp_swings(Search *search) {
     Ir *const ir = search->ir;
-    Expr *agreement = number(search, 0);
-    for (size_t k = 0; k < search->count; k++) {
-        const double scale = scale_of(search, k);
-        agreement =
-            ir_add(ir, agreement,
-                   ir_scale(ir, 1 / (scale * scale), ir_mul(ir, search->moves[k], search->last_moves[k])));
-    }
+    Expr *const agreement = dot_product(search, search->moves, search->last_moves);
     Expr *const length = length_of(search, search->moves);
     Expr *const is_swing =
         ir_mul(ir, ir_less(ir, agreement, number(search, 0)),
@@ -136,17 +170,18 @@ static void bracket(Search *search) {
     search->is_cornered = ir_binary(ir, OP_LESS_EQUAL, ir_sub(ir, high, low), narrowest);
 }
 
-// The second and third phases each end by going back to where the first ended.
+// The second and third phases begin at the first guess, and the last one where the first ended.
 static void restart_phases(Search *search, Expr *phase) {
     Ir *const ir = search->ir;
     Expr *const is_plain = equals(search, phase, PHASE_PLAIN);
     Expr *const is_over = ir_mul(ir, equals(search, search->tick, (double)search->rounds - 1),
-                                 negation(search, either(search, is_plain, search->is_bracketed)));
+                                 negation(search, search->is_bracketed));
     for (size_t k = 0; k < search->count; k++) {
         Expr *const x = search->round.guess[k];
         Expr *const home = iteration_carry(&search->iteration, number(search, 0));
         iteration_set(&search->iteration, home, ir_select(ir, is_plain, x, home));
-        search->moves[k] = ir_select(ir, is_over, ir_sub(ir, home, x), search->moves[k]);
+        Expr *const next = ir_select(ir, equals(search, phase, PHASE_BACKWARDS), home, search->iteration.starts.items[k]);
+        search->moves[k] = ir_select(ir, is_over, ir_sub(ir, next, x), search->moves[k]);
     }
 }
 
@@ -227,7 +262,7 @@ Iterate search_root(const Equivalent *equivalent, Iterate start, const char *pur
     Ir *const ir = equivalent->ir;
     const size_t limit = PHASE_LAST * rounds + rounds / 4;
     const bool is_single = equivalent->count == 1 && equivalent->rows.count == 1;
-    Search search = {iteration_open(equivalent, start, purpose, limit, 2 * equivalent->count + MOST_SCALARS),
+    Search search = {iteration_open(equivalent, start, purpose, limit, 2 * equivalent->count + equivalent->rows.count + MOST_SCALARS),
                      ir, .count = equivalent->count, .rounds = rounds};
     search.iteration.loop->is_root = is_simple;
     begin_round(&search);
