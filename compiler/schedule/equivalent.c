@@ -137,6 +137,20 @@ double equivalent_scale(const Equivalent *equivalent, size_t variable) {
     return problem->system.unknowns.items[problem->iterated.items[variable]->unknown].scale;
 }
 
+const double *equivalent_weights(const Equivalent *equivalent) {
+    double *const weights = NEW_ARRAY(equivalent->ir->context, double, equivalent->count);
+    for (size_t k = 0; k < equivalent->count; k++)
+        weights[k] = 1 / equivalent_scale(equivalent, k);
+    for (size_t k = 0; k < equivalent->bends.count; k++) {
+        const Bend *const bend = &equivalent->bends.items[k];
+        for (size_t j = 0; bend->kind != BEND_CORNER && bend->is_linear && j < bend->argument.slopes.count; j++) {
+            const Slope slope = bend->argument.slopes.items[j];
+            weights[slope.variable] = fmax(weights[slope.variable], typical_size(equivalent, slope.expr));
+        }
+    }
+    return weights;
+}
+
 static bool is_smooth_and_slow(Ir *ir, Expr *formula) {
     const ExprList body = formula_body(ir, &formula, 1);
     FOR_EACH (Expr, expr, body)

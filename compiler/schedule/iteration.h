@@ -28,8 +28,13 @@ Expr *iteration_carry(Iteration *iteration, Expr *start);
 void iteration_set(Iteration *iteration, const Expr *variable, Expr *next);
 Iterate iteration_close(Iteration *iteration);
 
-// search.c. Each of its phases has `rounds` rounds. With `is_simple`, the first is sure to succeed.
-Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, size_t rounds,
-                    bool is_simple);
+typedef struct SearchPlan {
+    size_t rounds;  // of each phase
+    size_t retries; // from scattered points
+    bool is_simple; // the first phase is sure to succeed
+} SearchPlan;
+
+// search.c
+Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, SearchPlan plan);
 
 #endif

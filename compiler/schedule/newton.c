@@ -6,7 +6,12 @@
 #include "schedule/iteration.h"
 #include "support/text.h"
 
-enum { QUICK_ROUNDS = 10, SINGLE_ROUNDS = 48, JOINT_ROUNDS = 96, START_ROUNDS = 400 };
+enum { QUICK_ROUNDS = 10 };
+
+static const SearchPlan simple_plan = {.rounds = 48, .is_simple = true};
+static const SearchPlan single_plan = {.rounds = 48};
+static const SearchPlan joint_plan = {.rounds = 80, .retries = 2};
+static const SearchPlan start_plan = {.rounds = 300, .retries = 8};
 #define FURTHEST_FORECAST 0.125 // beside the variable
 
 static Expr **first_guesses(const Problem *problem) {
@@ -130,7 +135,7 @@ static Iterate iterate_twice(const Equivalent *equivalent, const char *purpose, 
     start.is_pending = quick.is_pending;
     return search_root(equivalent, start,
                        format_string(ir->context, "%s, with every safeguard if that failed", purpose),
-                       equivalent->count > 1 ? JOINT_ROUNDS : SINGLE_ROUNDS, false);
+                       equivalent->count > 1 ? joint_plan : single_plan);
 }
 
 static Expr **substituted(const Problem *problem, Iterate end) {
@@ -159,7 +164,7 @@ static Solution solve_simple(const Equivalent *equivalent, const char *purpose) 
     Ir *const ir = equivalent->ir;
     const Problem *const problem = equivalent->problem;
     Iterate end = search_root(equivalent, (Iterate){first_guesses(problem), ir_constant(ir, 1), NULL},
-                              purpose, SINGLE_ROUNDS, true);
+                              purpose, simple_plan);
     const Round round = round_at(equivalent, end.variables, false);
     const Row *const row = equivalent->rows.items[0];
     const Entry *last = NULL;
@@ -207,7 +212,7 @@ Solution newton_solve(const Problem *problem, Effort effort, const char *purpose
         end = iterate_twice(&equivalent, purpose, &solution);
         end = equivalent.ir->is_analysed ? with_slopes(&equivalent, end) : end;
     } else {
-        end = search_root(&equivalent, end, purpose, START_ROUNDS, false);
+        end = search_root(&equivalent, end, purpose, start_plan);
     }
     solution.values = solution.probed = substituted(problem, end);
     solution.gave_up = end.is_pending;

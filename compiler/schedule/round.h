@@ -64,6 +64,8 @@ Curve curve_of(const Equivalent *equivalent, Expr *formula);
 Equivalent equivalent_of(const Problem *problem);
 // The likely size of a variable.
 double equivalent_scale(const Equivalent *equivalent, size_t variable);
+// For each variable, what turns a change of it into a distance: along its sharpest bend, or beside its scale.
+const double *equivalent_weights(const Equivalent *equivalent);
 // It has one variable, and that is a smooth function of one signal.
 bool equivalent_is_simple(const Equivalent *equivalent);
 

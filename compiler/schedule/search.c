@@ -6,26 +6,34 @@
 // Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the second
 // phase follows the curve on which the residual is a multiple of that at the first guess, which is what changing
 // the sources slowly would do. It goes round each fold by reversing while the determinant has changed sign
-// (Branin's method). The third follows the curve the other way. The short last one is plain again, so that a frame
-// without a solution ends on the best guess, and the next one goes on from there.
+// (Branin's method). The third follows the curve the other way. As it may be a closed one, further phases follow
+// others, from scattered points. The short last one is plain again, so that a frame without a solution ends on
+// the best guess, and the next one goes on from there.
 #include "ir/build.h"
 #include "schedule/iteration.h"
 
-enum { PHASE_PLAIN, PHASE_ONWARDS, PHASE_BACKWARDS, PHASE_LAST };
+enum { PHASE_PLAIN, PHASE_ONWARDS, PHASE_BACKWARDS, PHASE_RETRIES };
 enum { ROUNDS_BEFORE_CORNERS = 4, MOST_SCALARS = 6 };
 
 #define VAST 1e30    // also stands for "none yet"
+#define SCATTER 0.8 // enough to saturate an amplifier, and too little to open a junction
 #define FURTHEST 1e9 // of a variable, beside its scale
 
 typedef struct Search {
     Iteration iteration;
     Ir *ir;
-    size_t count, rounds;
-    Round round;
-    Expr **moves, **last_moves;
+    SearchPlan plan;
+ size_t count;
+    const double *weights; // see equivalent_weights
+ Round round;
+ Expr **moves, **last_moves;
     Expr *tick, *is_finite;
     Expr *is_bracketed, *is_cornered;
 } Search;
+
+static size_t last_phase(SearchPlan plan) {
+ return PHASE_RETRIES + plan.retries;
+}
 
 static Expr *number(const Search *search, double value) {
     return ir_constant(search->ir, value);
@@ -65,7 +73,7 @@ static Expr *count_rounds(Search *search) {
     Ir *const ir = search->ir;
     Expr *const phase = iteration_carry(&search->iteration, number(search, PHASE_PLAIN));
     search->tick = iteration_carry(&search->iteration, number(search, 0));
-    Expr *const is_last = equals(search, search->tick, (double)search->rounds - 1);
+    Expr *const is_last = equals(search, search->tick, (double)search->plan.rounds - 1);
     iteration_set(&search->iteration, phase, ir_add(ir, phase, is_last));
     iteration_set(&search->iteration, search->tick,
                   ir_select(ir, is_last, number(search, 0), ir_offset(ir, search->tick, 1)));
@@ -83,7 +91,7 @@ static Expr *dot_product(const Search *search, Expr *const *x, Expr *const *y) {
     Ir *const ir = search->ir;
     Expr *sum = number(search, 0);
     for (size_t k = 0; k < search->count; k++)
-        sum = ir_add(ir, sum, ir_scale(ir, 1 / (scale_of(search, k) * scale_of(search, k)), ir_mul(ir, x[k], y[k])));
+        sum = ir_add(ir, sum, ir_scale(ir, search->weights[k] * search->weights[k], ir_mul(ir, x[k], y[k])));
     return sum;
 }
 
@@ -110,11 +118,11 @@ static void keep_to_curve(Search *search, Expr *direction, Expr *is_following, E
 
 static void orient(Search *search, Expr *phase) {
     Ir *const ir = search->ir;
-    Expr *const is_first_round = equals(search, ir_add(ir, phase, search->tick), 0);
+    Expr *const is_first_round = equals(search, search->tick, 0);
     Expr *const now = round_orientation(&search->round);
     Expr *const onwards = ir_mul(ir, now, first_value(search, now, is_first_round));
     Expr *const is_backwards = equals(search, phase, PHASE_BACKWARDS);
-    Expr *const is_following = either(search, equals(search, phase, PHASE_ONWARDS), is_backwards);
+    Expr *const is_following = ir_mul(ir, ir_less(ir, number(search, PHASE_PLAIN), phase), ir_less(ir, phase, number(search, (double)last_phase(search->plan))));
     Expr *const direction = ir_select(ir, is_backwards, ir_neg(ir, onwards), onwards);
     if (search->count > 1)
         keep_to_curve(search, direction, is_following, is_first_round);
@@ -133,7 +141,7 @@ static void damp_swings(Search *search) {
     Expr *const reach = iteration_carry(&search->iteration, number(search, VAST));
     Expr *const adapted = ir_select(ir, is_swing, ir_scale(ir, 0.5, ir_binary(ir, OP_MIN, length, reach)),
                                     ir_binary(ir, OP_MIN, ir_scale(ir, 1.5, reach), number(search, VAST)));
-    Expr *const is_early = ir_less(ir, search->tick, number(search, (double)search->rounds / 2));
+    Expr *const is_early = ir_less(ir, search->tick, number(search, (double)search->plan.rounds / 2));
     Expr *const next = ir_select(ir, is_early, number(search, VAST), adapted);
     iteration_set(&search->iteration, reach, next);
     scale_moves(search,
@@ -170,17 +178,27 @@ static void bracket(Search *search) {
     search->is_cornered = ir_binary(ir, OP_LESS_EQUAL, ir_sub(ir, high, low), narrowest);
 }
 
+static Expr *scattered(const Search *search, size_t variable, Expr *phase) {
+    Ir *const ir = search->ir;
+    Expr *const turns = ir_scale(ir, arbitrary(variable), phase);
+    Expr *const fraction = ir_sub(ir, turns, ir_unary(ir, OP_FLOOR, turns));
+    return ir_scale(ir, SCATTER * scale_of(search, variable), ir_offset(ir, fraction, -0.5));
+}
+
 // The second and third phases begin at the first guess, and the last one where the first ended.
 static void restart_phases(Search *search, Expr *phase) {
     Ir *const ir = search->ir;
     Expr *const is_plain = equals(search, phase, PHASE_PLAIN);
-    Expr *const is_over = ir_mul(ir, equals(search, search->tick, (double)search->rounds - 1),
+    Expr *const is_over = ir_mul(ir, equals(search, search->tick, (double)search->plan.rounds - 1),
                                  negation(search, search->is_bracketed));
+    Expr *const is_early = ir_less(ir, phase, number(search, PHASE_BACKWARDS));
+    Expr *const goes_home = equals(search, phase, (double)last_phase(search->plan) - 1);
     for (size_t k = 0; k < search->count; k++) {
         Expr *const x = search->round.guess[k];
         Expr *const home = iteration_carry(&search->iteration, number(search, 0));
         iteration_set(&search->iteration, home, ir_select(ir, is_plain, x, home));
-        Expr *const next = ir_select(ir, equals(search, phase, PHASE_BACKWARDS), home, search->iteration.starts.items[k]);
+        Expr *const later = search->plan.retries ? ir_select(ir, goes_home, home, scattered(search, k, phase)) : home;
+        Expr *const next = ir_select(ir, is_early, search->iteration.starts.items[k], later);
         search->moves[k] = ir_select(ir, is_over, ir_sub(ir, next, x), search->moves[k]);
     }
 }
@@ -257,16 +275,15 @@ static void begin_round(Search *search) {
     search->is_bracketed = search->is_cornered = number(search, 0);
 }
 
-Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, size_t rounds,
-                    bool is_simple) {
+Iterate search_root(const Equivalent *equivalent, Iterate start, const char *purpose, SearchPlan plan) {
     Ir *const ir = equivalent->ir;
-    const size_t limit = PHASE_LAST * rounds + rounds / 4;
+    const size_t limit = last_phase(plan) * plan.rounds + plan.rounds / 4;
     const bool is_single = equivalent->count == 1 && equivalent->rows.count == 1;
     Search search = {iteration_open(equivalent, start, purpose, limit, 2 * equivalent->count + equivalent->rows.count + MOST_SCALARS),
-                     ir, .count = equivalent->count, .rounds = rounds};
-    search.iteration.loop->is_root = is_simple;
+                     ir, plan, equivalent->count, .weights = equivalent_weights(equivalent)};
+    search.iteration.loop->is_root = plan.is_simple;
     begin_round(&search);
-    Expr *const phase = is_simple ? NULL : count_rounds(&search);
+    Expr *const phase = plan.is_simple ? NULL : count_rounds(&search);
     if (phase)
         orient(&search, phase);
     Expr *const minds_corners =

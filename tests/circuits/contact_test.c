@@ -108,6 +108,19 @@ START_TEST(a_rattle_keeps_its_energy) {
 }
 END_TEST
 
+// Seven balls rest against each other. The last one leaves with nearly all of the speed.
+START_TEST(a_blow_passes_through_a_row_of_balls) {
+    const Sound sound = render_text("(defun touch (gap) (.contact :stiffness 1e10 :exponent 1.5 :gap gap))"
+                                    "(patch ((last (.mass 0.01)) (row last))"
+                                    "  (dotimes (k 6) (setq row (.ser (.mass 0.01) (.par (touch 0) row))))"
+                                    "  (.par row (touch 1m) (.mass 0.01 :initial -1))"
+                                    "  (-> (.velocity last) (.da)))",
+                                    (Setup){1000, .rate = 384000});
+    ck_assert_int_eq(sound.unconverged, 0);
+    ck_assert_double_eq_tol(sound.channels[0][999], -0.99, 0.01);
+}
+END_TEST
+
 // The first bar rings on as if it had been alone, while the mallet goes to the second.
 START_TEST(one_mallet_moves_between_ringing_bodies) {
     enum { FRAMES = 2000, MOVE = 800 };
@@ -132,5 +145,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_felt_hammer_follows_the_continuous_solution, 0, 3);
     tcase_add_loop_test(tests, a_hammer_leaves_no_faster_than_it_came_at_any_stiffness, 0, 5);
     tcase_add_loop_test(tests, a_rattle_keeps_its_energy, 0, 5);
-    tcase_add_test(tests, one_mallet_moves_between_ringing_bodies);
+    tcase_add_test(tests, a_blow_passes_through_a_row_of_balls);
+ tcase_add_test(tests, one_mallet_moves_between_ringing_bodies);
 }
