@@ -98,7 +98,7 @@ static void find_bends(Equivalent *equivalent, size_t term, ExprMap *met) {
             bend.knee = knee_in(equivalent, term, expr_map_get(&split.factors, expr), &bend.argument);
         equivalent->has_corners |= bend.kind == BEND_CORNER;
         bend.is_linear = is_linear(&bend.argument);
- equivalent->has_plain_bends &= bend.is_linear;
+        equivalent->has_plain_bends &= bend.is_linear;
         LIST_PUSH(ir->context, equivalent->bends, bend);
     }
 }
@@ -143,7 +143,8 @@ const double *equivalent_weights(const Equivalent *equivalent) {
         weights[k] = 1 / equivalent_scale(equivalent, k);
     for (size_t k = 0; k < equivalent->bends.count; k++) {
         const Bend *const bend = &equivalent->bends.items[k];
-        for (size_t j = 0; bend->kind != BEND_CORNER && bend->is_linear && j < bend->argument.slopes.count; j++) {
+        for (size_t j = 0; bend->kind != BEND_CORNER && bend->is_linear && j < bend->argument.slopes.count;
+             j++) {
             const Slope slope = bend->argument.slopes.items[j];
             weights[slope.variable] = fmax(weights[slope.variable], typical_size(equivalent, slope.expr));
         }

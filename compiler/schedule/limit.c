@@ -5,8 +5,8 @@
 
 // How far the argument of an exponential may climb freely, once it is past its knee.
 #define FREE_CLIMB 2.0
-// For following a curve: the longest step, how far below its knee an exponential counts as flat, and from where
-// a tanh does.
+// For following a curve: the longest step, how far below its knee an exponential counts as flat, and from
+// where a tanh does.
 #define CLOSE_STEP 1.0
 #define ONSET 2.0
 #define SATURATED 7.0
@@ -55,7 +55,8 @@ static Expr *rising_room(Ir *ir, const Bend *bend, Expr *u, Expr *change) {
     Expr *const free = free_climb(ir, bend, u);
     Expr *const beyond = ir_clamp(ir, ir_sub(ir, change, free), ir_constant(ir, 0), ir_constant(ir, 1000));
     Expr *const is_spent = ir_less(ir, ir_constant(ir, 200), u); // it is capped, or in a denominator
-    return ir_select(ir, is_spent, change, ir_binary(ir, OP_MAX, free, ir_offset(ir, ir_unary(ir, OP_LOG1P, beyond), FREE_CLIMB)));
+    return ir_select(ir, is_spent, change,
+                     ir_binary(ir, OP_MAX, free, ir_offset(ir, ir_unary(ir, OP_LOG1P, beyond), FREE_CLIMB)));
 }
 
 // The steep middle is crossed in small steps.
@@ -81,7 +82,8 @@ static Expr *bend_share(const Round *round, const Bend *bend, Expr *const *steps
     switch (bend->kind) {
     case BEND_SATURATING: return share(ir, saturating_room(ir, u, change), change);
     case BEND_CORNER: // a curved argument may near 0 for ever
-        return bend->is_linear ? share(ir, corner_room(ir, u, change, minds_corners), change) : ir_constant(ir, 1);
+        return bend->is_linear ? share(ir, corner_room(ir, u, change, minds_corners), change)
+                               : ir_constant(ir, 1);
     default: return share(ir, rising_room(ir, bend, u, change), change);
     }
 }
@@ -101,7 +103,8 @@ static Expr *close_share(const Round *round, const Bend *bend, Expr *const *step
         Expr *const onset = ir_constant(ir, bend->knee - ONSET);
         const bool is_one_way = bend->kind == BEND_RISING;
         entry = is_one_way ? ir_select(ir, is_falling, u, onset) : u;
-        exit = ir_select(ir, is_one_way ? is_falling : ir_constant(ir, 0), ir_neg(ir, onset), ir_offset(ir, u, 1));
+        exit = ir_select(ir, is_one_way ? is_falling : ir_constant(ir, 0), ir_neg(ir, onset),
+                         ir_offset(ir, u, 1));
     }
     Expr *const room = ir_offset(ir, at_least(ir, ir_sub(ir, entry, u), 0), CLOSE_STEP);
     return share(ir, ir_select(ir, ir_less(ir, exit, u), change, room), change);

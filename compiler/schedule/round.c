@@ -160,7 +160,8 @@ Expr *round_term_after(const Round *round, size_t term, Expr *const *moves) {
 // The tolerance of a variable near 0.
 static double resolution_of(const Round *round, size_t variable) {
     const bool is_steep = round->equivalent->problem->iterated.items[variable]->is_steep;
-    return (is_steep ? STEEP : 1) * accuracy_of(round->equivalent->ir).absolute * equivalent_scale(round->equivalent, variable);
+    return (is_steep ? STEEP : 1) * accuracy_of(round->equivalent->ir).absolute *
+           equivalent_scale(round->equivalent, variable);
 }
 
 Expr *round_tolerance(const Round *round, size_t variable, Expr *value) {
@@ -214,7 +215,7 @@ static Expr *are_small(const Round *round, Expr *const *residuals, double share,
 
 Expr *round_is_balanced(const Round *round) {
     const Accuracy accuracy = accuracy_of(round->equivalent->ir);
- return are_small(round, round->residuals, accuracy.balance, STEEP * accuracy.absolute);
+    return are_small(round, round->residuals, accuracy.balance, STEEP * accuracy.absolute);
 }
 
 Expr *round_is_sound(const Round *round, Expr *const *tangents) {

@@ -20,8 +20,8 @@ typedef enum BendKind { BEND_RISING, BEND_RISING_BOTH_WAYS, BEND_SATURATING, BEN
 typedef struct Bend {
     BendKind kind;
     Curve argument;
- bool is_linear; // its argument is
- double knee; // of an exponential: about where it begins to outweigh the rest of its equation
+    bool is_linear; // its argument is
+    double knee;    // of an exponential: about where it begins to outweigh the rest of its equation
 } Bend;
 
 // What an unknown of the system is in the equations that are left.

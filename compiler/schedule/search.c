@@ -3,12 +3,12 @@
 // Steps are limited at each bend, and taken back where a law is not finite. With one variable, the root is
 // bracketed once the residual has had both signs. With more, steps that swing to and fro are shortened.
 //
-// Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the second
-// phase follows the curve on which the residual is a multiple of that at the first guess, which is what changing
-// the sources slowly would do. It goes round each fold by reversing while the determinant has changed sign
-// (Branin's method). The third follows the curve the other way. As it may be a closed one, further phases follow
-// others, from scattered points. The short last one is plain again, so that a frame without a solution ends on
-// the best guess, and the next one goes on from there.
+// Where a branch of solutions ends, as when a trigger flips, plain steps circle the end for ever. So the
+// second phase follows the curve on which the residual is a multiple of that at the first guess, which is
+// what changing the sources slowly would do. It goes round each fold by reversing while the determinant has
+// changed sign (Branin's method). The third follows the curve the other way. As it may be a closed one,
+// further phases follow others, from scattered points. The short last one is plain again, so that a frame
+// without a solution ends on the best guess, and the next one goes on from there.
 #include "ir/build.h"
 #include "schedule/iteration.h"
 
@@ -16,23 +16,23 @@ enum { PHASE_PLAIN, PHASE_ONWARDS, PHASE_BACKWARDS, PHASE_RETRIES };
 enum { ROUNDS_BEFORE_CORNERS = 4, MOST_SCALARS = 6 };
 
 #define VAST 1e30    // also stands for "none yet"
-#define SCATTER 0.8 // enough to saturate an amplifier, and too little to open a junction
+#define SCATTER 0.8  // enough to saturate an amplifier, and too little to open a junction
 #define FURTHEST 1e9 // of a variable, beside its scale
 
 typedef struct Search {
     Iteration iteration;
     Ir *ir;
     SearchPlan plan;
- size_t count;
+    size_t count;
     const double *weights; // see equivalent_weights
- Round round;
- Expr **moves, **last_moves;
+    Round round;
+    Expr **moves, **last_moves;
     Expr *tick, *is_finite;
     Expr *is_bracketed, *is_cornered;
 } Search;
 
 static size_t last_phase(SearchPlan plan) {
- return PHASE_RETRIES + plan.retries;
+    return PHASE_RETRIES + plan.retries;
 }
 
 static Expr *number(const Search *search, double value) {
@@ -103,16 +103,19 @@ static void keep_to_curve(Search *search, Expr *direction, Expr *is_following, E
     for (size_t k = 0; k < row_count; k++)
         residuals[k] = first_value(search, search->round.residuals[k], is_first_round);
     Expr **const tangent = round_steps_for(&search->round, residuals);
-    Expr *const along = ir_mul(ir, dot_product(search, search->moves, tangent),
-                               safe_reciprocal(search->round.jacobian->gauge, dot_product(search, tangent, tangent)));
-    Expr *const onwards = ir_select(ir, ir_less(ir, direction, number(search, 0)), ir_neg(ir, magnitude(ir, along)), along);
- Expr **const turned = NEW_ARRAY(ir->context, Expr *, search->count);
+    Expr *const along =
+        ir_mul(ir, dot_product(search, search->moves, tangent),
+               safe_reciprocal(search->round.jacobian->gauge, dot_product(search, tangent, tangent)));
+    Expr *const onwards =
+        ir_select(ir, ir_less(ir, direction, number(search, 0)), ir_neg(ir, magnitude(ir, along)), along);
+    Expr **const turned = NEW_ARRAY(ir->context, Expr *, search->count);
     for (size_t k = 0; k < search->count; k++)
         turned[k] = ir_mul(ir, onwards, tangent[k]);
     Expr *const share = limit_closely(&search->round, turned);
     for (size_t k = 0; k < search->count; k++) {
         Expr *const across = ir_sub(ir, search->moves[k], ir_mul(ir, along, tangent[k]));
-        search->moves[k] = ir_select(ir, is_following, ir_add(ir, across, ir_mul(ir, share, turned[k])), search->moves[k]);
+        search->moves[k] =
+            ir_select(ir, is_following, ir_add(ir, across, ir_mul(ir, share, turned[k])), search->moves[k]);
     }
 }
 
@@ -122,7 +125,8 @@ static void orient(Search *search, Expr *phase) {
     Expr *const now = round_orientation(&search->round);
     Expr *const onwards = ir_mul(ir, now, first_value(search, now, is_first_round));
     Expr *const is_backwards = equals(search, phase, PHASE_BACKWARDS);
-    Expr *const is_following = ir_mul(ir, ir_less(ir, number(search, PHASE_PLAIN), phase), ir_less(ir, phase, number(search, (double)last_phase(search->plan))));
+    Expr *const is_following = ir_mul(ir, ir_less(ir, number(search, PHASE_PLAIN), phase),
+                                      ir_less(ir, phase, number(search, (double)last_phase(search->plan))));
     Expr *const direction = ir_select(ir, is_backwards, ir_neg(ir, onwards), onwards);
     if (search->count > 1)
         keep_to_curve(search, direction, is_following, is_first_round);
@@ -197,7 +201,8 @@ static void restart_phases(Search *search, Expr *phase) {
         Expr *const x = search->round.guess[k];
         Expr *const home = iteration_carry(&search->iteration, number(search, 0));
         iteration_set(&search->iteration, home, ir_select(ir, is_plain, x, home));
-        Expr *const later = search->plan.retries ? ir_select(ir, goes_home, home, scattered(search, k, phase)) : home;
+        Expr *const later =
+            search->plan.retries ? ir_select(ir, goes_home, home, scattered(search, k, phase)) : home;
         Expr *const next = ir_select(ir, is_early, search->iteration.starts.items[k], later);
         search->moves[k] = ir_select(ir, is_over, ir_sub(ir, next, x), search->moves[k]);
     }
@@ -279,7 +284,8 @@ Iterate search_root(const Equivalent *equivalent, Iterate start, const char *pur
     Ir *const ir = equivalent->ir;
     const size_t limit = last_phase(plan) * plan.rounds + plan.rounds / 4;
     const bool is_single = equivalent->count == 1 && equivalent->rows.count == 1;
-    Search search = {iteration_open(equivalent, start, purpose, limit, 2 * equivalent->count + equivalent->rows.count + MOST_SCALARS),
+    Search search = {iteration_open(equivalent, start, purpose, limit,
+                                    2 * equivalent->count + equivalent->rows.count + MOST_SCALARS),
                      ir, plan, equivalent->count, .weights = equivalent_weights(equivalent)};
     search.iteration.loop->is_root = plan.is_simple;
     begin_round(&search);

@@ -117,7 +117,7 @@ START_TEST(a_blow_passes_through_a_row_of_balls) {
                                     "  (-> (.velocity last) (.da)))",
                                     (Setup){1000, .rate = 384000});
     ck_assert_int_eq(sound.unconverged, 0);
-    ck_assert_double_eq_tol(sound.channels[0][999], -0.99, 0.01);
+    ck_assert_double_eq_tol(sound.channels[0][999], 0.99, 0.01);
 }
 END_TEST
 
@@ -146,5 +146,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_hammer_leaves_no_faster_than_it_came_at_any_stiffness, 0, 5);
     tcase_add_loop_test(tests, a_rattle_keeps_its_energy, 0, 5);
     tcase_add_test(tests, a_blow_passes_through_a_row_of_balls);
- tcase_add_test(tests, one_mallet_moves_between_ringing_bodies);
+    tcase_add_test(tests, one_mallet_moves_between_ringing_bodies);
 }

@@ -74,11 +74,12 @@ START_TEST(a_schmitt_trigger_keeps_its_hysteresis) {
 END_TEST
 
 START_TEST(a_transistor_trigger_flips_within_a_frame) {
-    const Sound sound = render("(with-nodes (v b1 c1 b2 c2 e) (wire (.E 9) v gnd)"
-                               "  (wire (.E (+ 2.5 (.sin-osc :freq 240 :ampl 2.4)) 1k) b1 gnd)"
-                               "  (wire (.bjt) c1 b1 e) (wire (.R 3k3) v c1) (wire (.R 10k) c1 b2) (wire (.R 15k) b2 gnd)"
-                               "  (wire (.bjt) c2 b2 e) (wire (.R 2k2) v c2) (wire (.R 1k) e gnd) (.voltage c2))",
-                               NULL, (Setup){0});
+    const Sound sound =
+        render("(with-nodes (v b1 c1 b2 c2 e) (wire (.E 9) v gnd)"
+               "  (wire (.E (+ 2.5 (.sin-osc :freq 240 :ampl 2.4)) 1k) b1 gnd)"
+               "  (wire (.bjt) c1 b1 e) (wire (.R 3k3) v c1) (wire (.R 10k) c1 b2) (wire (.R 15k) b2 gnd)"
+               "  (wire (.bjt) c2 b2 e) (wire (.R 2k2) v c2) (wire (.R 1k) e gnd) (.voltage c2))",
+               NULL, (Setup){0});
     ck_assert_int_eq(sound.unconverged, 0);
     size_t leaps = 0;
     for (size_t n = 1; n < FRAMES; n++)
@@ -170,7 +171,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_clipper_is_exact_at_any_level, 0, COUNT_OF(clippers));
     tcase_add_loop_test(tests, a_schmitt_trigger_keeps_its_hysteresis, 0, 3);
     tcase_add_test(tests, a_transistor_trigger_flips_within_a_frame);
- tcase_add_test(tests, a_multivibrator_runs_at_its_period);
+    tcase_add_test(tests, a_multivibrator_runs_at_its_period);
     tcase_add_test(tests, dry_friction_finds_its_root_in_the_jump);
     tcase_add_loop_test(tests, frames_without_a_root_are_counted_and_survived, 0, 2);
     tcase_add_test(tests, render_reports_frames_that_did_not_converge);
