@@ -25,11 +25,23 @@ static void write_step(const Folding *folding) {
     const Body outer = begin_function(writer);
     FOR_EACH (Expr, argument, folding->fold->arguments)
         symbol_of(writer, argument)->local = atom(FORMAT(writer, "arguments[%zu]", argument_index));
+    writer->mode = MODE_FRAMES;
     write_straight(writer, folding->stage->routine.items[0]);
+    writer->mode = MODE_SCALAR;
     end_function(
-        writer, outer, "One frame: from the states, the inputs and a 1 to the next states and the outputs.",
-        FORMAT(writer, "static INLINE void $_step%zu(const $_state *self, const @ *arguments, @ *results)",
-               folding->number));
+        writer, outer,
+        "One frame, in each lane: from the states, the inputs and a 1 to the next states and the outputs.",
+        FORMAT(
+            writer,
+            "static INLINE void $_step%zu(const $_state *self, const $_lanes *arguments, $_lanes *results)",
+            folding->number));
+}
+
+// Copies `count` of the results in lane j to the column, `apart` rows from each other.
+static void write_lane_copy(const Folding *folding, const char *row, size_t apart, size_t first,
+                            size_t count) {
+    line(folding->writer, "for (int p = 0; p < %zu; p++) column[%s + p * %zu] = LANE(results[%zu + p], j);",
+         count, row, apart, first);
 }
 
 // An impulse that comes a frame later gives the same response a frame later, so one run serves all its
@@ -37,33 +49,46 @@ static void write_step(const Folding *folding) {
 static void write_column_stores(const Folding *folding) {
     Writer *const writer = folding->writer;
     const size_t states = folding->states;
-    line(writer, "for (int later = 0; later < (is_input ? %d - t : 1); later++)", MAX_LANES);
-    line(writer,
-         "    for (int p = 0; p < %zu; p++) column[later * %zu + p * %d + later + t] = results[%zu + p];",
-         folding->outputs, folding->rows, MAX_LANES, states);
-    line(writer, "for (int s = 0; s < %zu; s++)", states);
-    line(writer, "    column[(is_input ? %d - t : 0) * %zu + %zu + s] = arguments[s] = results[s];",
-         MAX_LANES - 1, folding->rows, folding->outputs * MAX_LANES);
+    const size_t varying = states + folding->inputs;
+    const size_t state_row = folding->outputs * MAX_LANES;
+    line(writer, "const int unit = first + j, inputs_before = unit < %zu ? 0 : unit - %zu;", states, states);
+    line(writer, "@ *const column = %s + (unit + %d * inputs_before) * %zu;", folding->matrix, MAX_LANES - 1,
+         folding->rows);
+    line(writer, "if (unit >= %zu && unit < %zu) {", states, varying);
+    line(writer, "for (int later = 0; later < %d - t; later++) {", MAX_LANES);
+    write_lane_copy(folding, FORMAT(writer, "later * %zu + later + t", folding->rows), MAX_LANES, states,
+                    folding->outputs);
+    line(writer, "}");
+    write_lane_copy(folding, FORMAT(writer, "(%d - t) * %zu + %zu", MAX_LANES - 1, folding->rows, state_row),
+                    1, 0, states);
+    line(writer, "} else if (unit < %zu) {", varying + folding->fold->has_offset);
+    write_lane_copy(folding, "t", MAX_LANES, states, folding->outputs);
+    line(writer, "if (t == %d) {", MAX_LANES - 1);
+    write_lane_copy(folding, FORMAT(writer, "%zu", state_row), 1, 0, states);
+    line(writer, "}");
+    line(writer, "}");
 }
 
 static void write_matrix_builder(const Folding *folding) {
     Writer *const writer = folding->writer;
     const size_t varying = folding->states + folding->inputs;
     const Body outer = begin_function(writer);
-    line(writer, "@ *column = %s;", folding->matrix);
-    line(writer, "for (int unit = 0; unit < %zu; unit++) {", varying + folding->fold->has_offset);
-    line(writer, "const int is_input = %s;",
-         folding->inputs ? FORMAT(writer, "unit >= %zu && unit < %zu", folding->states, varying) : "0");
-    line(writer, "@ arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
-    line(writer, "UNROLL for (int s = 0; s <= %zu; s++) arguments[s] = s == unit ? 1.0` : 0.0`;", varying);
+    line(writer, "static const @ units[%d] = {0, 0, 0, 0, 0, 0, 0, 0, 1};", 2 * MAX_LANES);
+    line(writer, "for (int first = 0; first < %zu; first += LANES) {", varying + folding->fold->has_offset);
+    line(writer, "$_lanes arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
+    line(writer, "UNROLL for (int s = 0; s <= %zu; s++)", varying);
+    line(writer, "    arguments[s] = AT(units + (s >= first && s < first + LANES ? %d + first - s : 0));",
+         MAX_LANES);
     line(writer, "for (int t = 0; t < %d; t++) {", MAX_LANES);
     line(writer, "$_step%zu(self, arguments, results);", folding->number);
+    line(writer, "UNROLL for (int s = 0; s < %zu; s++) arguments[s] = s < %zu ? results[s] : AT(units);",
+         varying, folding->states);
+    line(writer, "UNROLL for (int j = 0; j < LANES; j++) {");
     write_column_stores(folding);
-    line(writer, "for (int s = %zu; s < %zu; s++) arguments[s] = 0;", folding->states, varying);
     line(writer, "}");
-    line(writer, "column += (is_input ? %d : 1) * %zu;", MAX_LANES, folding->rows);
     line(writer, "}");
-    end_function(writer, outer, "Finds the response to each state and input alone.",
+    line(writer, "}");
+    end_function(writer, outer, "Finds the response to each state and input alone, one in each lane.",
                  FORMAT(writer, "static NOINLINE void $_fold%zu($_state *self)", folding->number));
 }
 
@@ -101,7 +126,7 @@ static void write_product(const Folding *folding, size_t row, size_t count, cons
 // memory.
 static void write_fast_frames(const Folding *folding) {
     Writer *const writer = folding->writer;
-    const bool is_in_registers = folding->states && folding->states <= MAX_LANES;
+    const bool is_in_registers = folding->states <= MAX_LANES;
     if (is_in_registers) {
         line(writer, "$_lanes held[%d / LANES];", MAX_LANES);
         line(writer, "UNROLL for (int k = 0; k < %zu; k += LANES) held[k / LANES] = AT(states + k);",
@@ -112,9 +137,8 @@ static void write_fast_frames(const Folding *folding) {
         line(writer, "const @ state%zu = %s;", k,
              is_in_registers ? FORMAT(writer, "LANE(held[%zu / LANES], %zu %% LANES)", k, k)
                              : FORMAT(writer, "states[%zu]", k));
-    if (folding->states)
-        write_product(folding, folding->outputs * MAX_LANES, folding->states,
-                      is_in_registers ? "held[k / LANES]" : "AT(states + k)");
+    write_product(folding, folding->outputs * MAX_LANES, folding->states,
+                  is_in_registers ? "held[k / LANES]" : "AT(states + k)");
     for (size_t k = 0; k < folding->outputs; k++)
         if (folding->output_arrays[k])
             write_product(folding, k * MAX_LANES, MAX_LANES,
@@ -127,24 +151,28 @@ static void write_fast_frames(const Folding *folding) {
 
 static void write_plain_frames(const Folding *folding) {
     Writer *const writer = folding->writer;
+    const char *const spread = helper(writer, HELPER_SPREAD);
     const size_t varying = folding->states + folding->inputs;
-    line(writer, "@ arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
-    for (size_t k = 0; k < folding->states; k++)
-        line(writer, "arguments[%zu] = states[%zu];", k, k);
-    line(writer, "arguments[%zu] = 1;", varying);
+    line(writer, "if (n < frames) {");
+    line(writer, "$_lanes arguments[%zu], results[%zu];", varying + 1, folding->states + folding->outputs);
+    line(writer, "UNROLL for (int s = 0; s < %zu; s++) arguments[s] = %s(states[s]);", folding->states,
+         spread);
+    line(writer, "arguments[%zu] = %s(1);", varying, spread);
     line(writer, "for (; n < frames; n++) {");
     for (size_t k = 0; k < folding->inputs; k++)
-        line(writer, "arguments[%zu] = %s[n];", folding->states + k,
+        line(writer, "arguments[%zu] = %s(%s[n]);", folding->states + k, spread,
              chunk_array(writer, folding->stage->fold->operands[k]));
     line(writer, "$_step%zu(self, arguments, results);", folding->number);
     for (size_t k = 0; k < folding->states; k++)
         line(writer, "arguments[%zu] = results[%zu];", k, k);
     for (size_t k = 0; k < folding->outputs; k++)
         if (folding->output_arrays[k])
-            line(writer, "%s[n] = results[%zu];", folding->output_arrays[k], folding->states + k);
+            line(writer, "%s[n] = LANE(results[%zu], 0);", folding->output_arrays[k], folding->states + k);
+    line(writer, "}");
+    line(writer, "UNROLL for (int s = 0; s < %zu; s++) states[s] = LANE(arguments[s], 0);", folding->states);
     line(writer, "}");
     FOR_EACH (State, state, folding->fold->states)
-        line(writer, "%s = arguments[%zu];", home_of(writer, state->value), state_index);
+        line(writer, "%s = states[%zu];", home_of(writer, state->value), state_index);
 }
 
 static Folding begin_folding(Writer *writer, const Stage *stage) {
@@ -171,12 +199,11 @@ static Folding begin_folding(Writer *writer, const Stage *stage) {
 
 void write_fold(Writer *writer, const Stage *stage) {
     const Folding folding = begin_folding(writer, stage);
-    const size_t build_frames = MAX_LANES * (folding.states + folding.inputs + 1);
+    const size_t build_frames = 2 * padded(folding.states + folding.inputs + 1);
     write_step(&folding);
     write_matrix_builder(&folding);
     line(writer, "int n = 0;");
-    if (folding.states)
-        line(writer, "ALIGNED @ states[%zu] = {0};", padded(folding.states));
+    line(writer, "ALIGNED @ states[%zu] = {0};", padded(folding.states));
     FOR_EACH (State, state, folding.fold->states)
         line(writer, "states[%zu] = %s;", state_index, home_of(writer, state->value));
     line(writer, "/* The matrix is built once the knobs have rested for as long as that takes. */");

@@ -104,6 +104,48 @@ static const struct {
          "    return *x;\n"
          "#endif\n"
          "}\n"},
+    [HELPER_LATE] =
+        {"$_late", 0,
+         "/* The frames of x, one frame late. The vector before is in last, where x takes its place. */\n"
+         "static INLINE $_lanes $_late($_lanes x, $_lanes *last) {\n"
+         "    const $_lanes before = *last;\n"
+         "    *last = x;\n"
+         "#if LANES == 8\n"
+         "    return SHUFFLE(before, x, 7, 8, 9, 10, 11, 12, 13, 14);\n"
+         "#elif LANES == 4\n"
+         "    return SHUFFLE(before, x, 3, 4, 5, 6);\n"
+         "#elif LANES == 2\n"
+         "    return SHUFFLE(before, x, 1, 2);\n"
+         "#else\n"
+         "    return before;\n"
+         "#endif\n"
+         "}\n"},
+    [HELPER_SCAN] =
+        {"$_scan", BIT(HELPER_LATE),
+         "/* Likewise for y[n] = a y[n - 1] + x[n], in steps that each reach twice as far back. */\n"
+         "static INLINE $_lanes $_scan(@ a, $_lanes x, $_lanes *last) {\n"
+         "#if LANES > 1\n"
+         "    const $_lanes zero = {0};\n"
+         "    const @ a2 = a * a;\n"
+         "#endif\n"
+         "#if LANES == 8\n"
+         "    const @ a4 = a2 * a2;\n"
+         "    const $_lanes powers = {a, a2, a2 * a, a4, a4 * a, a4 * a2, a4 * a2 * a, a4 * a4};\n"
+         "    x += a * SHUFFLE(zero, x, 7, 8, 9, 10, 11, 12, 13, 14);\n"
+         "    x += a2 * SHUFFLE(zero, x, 6, 7, 8, 9, 10, 11, 12, 13);\n"
+         "    x += a4 * SHUFFLE(zero, x, 4, 5, 6, 7, 8, 9, 10, 11);\n"
+         "#elif LANES == 4\n"
+         "    const $_lanes powers = {a, a2, a2 * a, a2 * a2};\n"
+         "    x += a * SHUFFLE(zero, x, 3, 4, 5, 6);\n"
+         "    x += a2 * SHUFFLE(zero, x, 2, 3, 4, 5);\n"
+         "#elif LANES == 2\n"
+         "    const $_lanes powers = {a, a2};\n"
+         "    x += a * SHUFFLE(zero, x, 1, 2);\n"
+         "#else\n"
+         "    const @ powers = a;\n"
+         "#endif\n"
+         "    return $_late(x + powers * LANE(*last, LANES - 1), last);\n"
+         "}\n"},
     [HELPER_INDEX] =
         {"$_index", 0,
          "static INLINE int $_index(@ x, int last) {\n"

@@ -13,6 +13,8 @@ typedef enum Helper {
     HELPER_ANY,
     HELPER_TOTAL,
     HELPER_TOTALS,
+    HELPER_LATE,
+    HELPER_SCAN,
     HELPER_INDEX,
     HELPER_LOOK_UP,
     HELPER_GATHER,

@@ -9,11 +9,16 @@
 // More local variables than this would only move from the instance to the stack.
 enum { MOST_LOCAL_STATES = 64 };
 
-static StateList states_for_registers(const Writer *writer, const Stage *stage) {
+static StateList scalar_states(const Writer *writer, const Stage *stage) {
     StateList states = {0};
     FOR_EACH (Expr, expr, stage->exprs)
-        if (expr->op == OP_STATE && expr->width == 1)
+        if ((expr->op == OP_STATE || expr->op == OP_SCAN) && expr->width == 1)
             LIST_PUSH(writer->context, states, expr->as.state);
+    return states;
+}
+
+static StateList states_for_registers(const Writer *writer, const Stage *stage) {
+    const StateList states = scalar_states(writer, stage);
     return states.count > MOST_LOCAL_STATES || has_pieces(&stage->routine) ? (StateList){0} : states;
 }
 
@@ -27,11 +32,21 @@ static void write_serial(Writer *writer, const Stage *stage) {
 }
 
 static void write_parallel(Writer *writer, const Stage *stage) {
+    const StateList scanned = scalar_states(writer, stage);
+    const char **const locals = writer->state_locals;
+    FOR_EACH (State, state, scanned) {
+        locals[state->index] = fresh_name(writer, state->origin, state->role);
+        line(writer, "$_lanes %s = %s(%s);", locals[state->index], helper(writer, HELPER_SPREAD),
+             home_of(writer, state->value));
+    }
     writer->mode = MODE_FRAMES;
     line(writer, "for (int n = 0; n < frames; n += LANES) {");
     write_straight(writer, stage->routine.items[0]);
     line(writer, "}");
     writer->mode = MODE_SCALAR;
+    FOR_EACH (State, state, scanned)
+        line(writer, "%s = LANE(%s, (frames - 1) & (LANES - 1));", home_of(writer, state->value),
+             locals[state->index]);
     FOR_EACH (Store, store, stage->stores) {
         const Ring *const ring = &writer->plan->rings[store->buffer->index];
         line(writer, "%s(%s, %zu, %zu, (int)(self->memory.position & %zu), frames);",

@@ -2,10 +2,12 @@
 #include "emit/statement.h"
 
 #include "emit/expression.h"
+#include "emit/helpers.h"
 #include "emit/iteration.h"
 #include "emit/padding.h"
 #include "emit/root.h"
 #include "emit/storage.h"
+#include "ir/build.h"
 
 // A value with one user is written into it, up to this many operations a line.
 enum { MOST_INLINED = 4 };
@@ -45,6 +47,24 @@ static void define_pack(Writer *writer, const Expr *pack) {
         line(writer, "%s[%zu] = %s;", home_of(writer, pack), k, read_value(writer, pack->operands[k]).text);
 }
 
+// On vectors, the state's place is a local that the stage declares: the values after each of the last frames.
+static void define_scan(Writer *writer, const Expr *scan) {
+    const char *const state = state_place(writer, scan->as.state);
+    const char *const factor = read_value(writer, scan->operands[0]).text;
+    const char *const term = read_as_vector(writer, scan->operands[1]);
+    const bool is_delay = ir_is(scan->operands[0], 0);
+    const char *value = state;
+    if (writer->mode == MODE_FRAMES)
+        value = is_delay
+                    ? FORMAT(writer, "%s(%s, &%s)", helper(writer, HELPER_LATE), term, state)
+                    : FORMAT(writer, "%s(%s, %s, &%s)", helper(writer, HELPER_SCAN), factor, term, state);
+    value = declare(writer, type_of(writer, scan), scan->origin, value);
+    if (writer->mode != MODE_FRAMES)
+        line(writer, "%s = %s;", state,
+             is_delay ? term : FORMAT(writer, "(%s) + (%s) * %s", term, factor, value));
+    define_as(writer, scan, atom(value));
+}
+
 static void define_loop(Writer *writer, const Expr *closed) {
     const Value *const value = value_of(writer->plan, closed);
     if (value->table_key)
@@ -68,6 +88,8 @@ void define(Writer *writer, Expr *expr) {
         return;
     if (expr->op == OP_LOOP) {
         define_loop(writer, expr);
+    } else if (expr->op == OP_SCAN) {
+        define_scan(writer, expr);
     } else if (expr->op == OP_PACK) {
         define_pack(writer, expr);
     } else {

@@ -311,6 +311,10 @@ Expr *ir_result(Ir *ir, Expr *closed_loop, size_t variable) {
     return make(ir, (Shape){.op = OP_RESULT, .width = closed_loop->width, .operands = operands, .count = 2});
 }
 
+Expr *ir_scan(Ir *ir, State *state, Expr *factor, Expr *term) {
+    return make(ir, (Shape){OP_SCAN, 1, (Expr *[]){factor, term}, 2, {.state = state}});
+}
+
 Expr *ir_fold(Ir *ir, const struct Fold *fold, Expr *const *operands, size_t count) {
     return make(ir, (Shape){OP_FOLD, 1, operands, count, {.fold = fold}});
 }

@@ -71,6 +71,7 @@ Loop *ir_wide_loop(Ir *ir, const Loop *like, size_t width);
 Expr *ir_close_loop(Ir *ir, const Loop *loop, Expr *const *starts, Expr *const *nexts, Expr *done);
 Expr *ir_result(Ir *ir, Expr *closed_loop, size_t variable);
 
+Expr *ir_scan(Ir *ir, State *state, Expr *factor, Expr *term);
 Expr *ir_fold(Ir *ir, const struct Fold *fold, Expr *const *operands, size_t count);
 
 Clock *ir_clock(Ir *ir, size_t factor, size_t divisor);

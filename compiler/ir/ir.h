@@ -65,7 +65,7 @@ typedef struct State {
     size_t index;
     const char *role; // what it holds, to name it: "wave", "phase"
     Expr *value;      // as the last frame left it
-    Expr *next;       // NULL once a fold has taken the state over
+    Expr *next;       // NULL once a scan or a fold has taken the state over
     Expr *initial;    // at most RATE_CHANGE; taken at reset
     bool is_delicate; // part of a recursion so ill-conditioned that its arithmetic must stay as written
     const Clock *clock;

@@ -45,6 +45,7 @@ static const Clock *clock_of(const Ir *ir, const Shape *shape) {
     switch (shape->op) {
     case OP_FOLD:
     case OP_INPUT: return ir->clocks.items[0];
+    case OP_SCAN:
     case OP_STATE: return shape->as.state->clock;
     case OP_PHASE:
     case OP_HOLD: return shape->as.clock;

@@ -62,6 +62,7 @@ static const OpInfo operations[OP_COUNT] = {
     [OP_VARIABLE] = SPECIAL("variable", 1),
     [OP_LOOP] = SPECIAL("loop", -1),
     [OP_RESULT] = SPECIAL("result", 2),
+    [OP_SCAN] = SPECIAL("scan", 2),
     [OP_FOLD] = SPECIAL("fold", -1),
     [OP_PHASE] = LEAF("phase"),
     [OP_HOLD] = SPECIAL("hold", 1),

@@ -66,8 +66,9 @@ typedef enum Op {
     OP_LOOP,     // (starts..., nexts..., done)
     OP_RESULT,   // (loop, index): a variable as the loop left it
 
-    // Made by the optimiser, and read through OP_RESULT.
-    OP_FOLD, // (inputs..., coefficients...): as.fold, a linear system with its own states
+    // Made by the optimiser. They take over states.
+    OP_SCAN, // (factor, term): as.state, which then becomes factor * itself + term
+    OP_FOLD, // (inputs..., coefficients...): as.fold, a linear system, read through OP_RESULT
 
     // Clocks.
     OP_PHASE, // of as.clock: which of its frames this is, from 0, within one frame of its parent

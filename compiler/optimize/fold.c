@@ -1,23 +1,34 @@
 // Replaces each linear region that is worth it by an OP_FOLD, whose step is the same arithmetic on symbols.
+// One of first order becomes scans instead, where those are cheaper.
 #include "ir/build.h"
 #include "ir/walk.h"
 #include "optimize/passes.h"
-#include "optimize/regions.h"
+#include "optimize/scan.h"
 
 enum {
     MOST_STATES = 64,
     MOST_EXPRS = 1500,
     MOST_FOLDS = 64,
+    MOST_SCANS = 256,
+    SCAN_COST = 5,   // in products of a fold
     VECTOR_COST = 2, // of a product of MAX_LANES lanes in scalar operations, between narrow and wide machines
     LATENCY_COST = 8, // what a recursion loses by waiting for itself, unless other work fills the gaps
 };
 
-static bool pays(const Region *region, bool has_serial_rest) {
+static size_t products_in_fold(const Region *region) {
     const size_t columns = region->state_count + MAX_LANES * region->inputs.count;
-    const size_t vectors = region->outputs.count + padded(region->state_count) / MAX_LANES;
+    return columns * (region->outputs.count + padded(region->state_count) / MAX_LANES);
+}
+
+static bool pays(const Region *region, bool has_serial_rest) {
     return region->state_count <= MOST_STATES && region->exprs.count <= MOST_EXPRS && region->outputs.count &&
-           VECTOR_COST * columns * vectors <=
+           VECTOR_COST * products_in_fold(region) <=
                MAX_LANES * (region->exprs.count + (has_serial_rest ? 0 : LATENCY_COST));
+}
+
+static bool is_for_scans(const Region *region) {
+    const size_t cost = (region->order ? SCAN_COST : 1) * region->state_count + region->exprs.count / 2;
+    return region->order <= 1 && (region->state_count == 1 || cost <= products_in_fold(region));
 }
 
 typedef struct Step {
@@ -114,12 +125,18 @@ static Expr *replace(void *data, Expr *expr, Expr *const *operands) {
 void fold_linear_regions(Live *live) {
     const Regions regions = find_linear_regions(live);
     ExprMap replacements = {0};
-    // Beyond so many, regions hide each other's latency well enough, and their stages would crowd the chunk.
-    if (regions.list.count > MOST_FOLDS)
-        return;
+    size_t scans = 0;
     FOR_EACH (Region, region, regions.list)
-        if (pays(region, regions.has_serial_rest))
+        scans += is_for_scans(region);
+    // Beyond so many, regions hide each other's latency well enough, and their stages would crowd the chunk.
+    if (scans > MOST_SCANS || regions.list.count - scans > MOST_FOLDS)
+        return;
+    FOR_EACH (Region, region, regions.list) {
+        if (is_for_scans(region))
+            scan_region(live->ir, region, &replacements);
+        else if (pays(region, regions.has_serial_rest))
             fold_region(live->ir, region, &replacements);
+    }
     if (replacements.count)
         live_rewrite(live, replace, &replacements);
 }

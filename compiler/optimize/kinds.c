@@ -15,7 +15,7 @@ static bool is_vectorizable(const Expr *expr) {
     const OpInfo *const info = op_info(expr->op);
     if (expr->width > 1 || expr->clock->parent)
         return false;
-    return expr->op == OP_INPUT || expr->op == OP_TAP || expr->op == OP_ABS ||
+    return expr->op == OP_INPUT || expr->op == OP_TAP || expr->op == OP_SCAN || expr->op == OP_ABS ||
            (info->is_lanewise && !info->unary && expr->op != OP_POW);
 }
 
@@ -83,7 +83,7 @@ bool may_sleep(const Plan *plan, const Unit *unit) {
     size_t work = 0;
     bool has_wide_memory = false;
     FOR_EACH (Expr, expr, unit->exprs) {
-        if (expr->clock->parent || expr->op == OP_FOLD)
+        if (expr->clock->parent || expr->op == OP_FOLD || expr->op == OP_SCAN)
             return false;
         work += expr->width;
         has_wide_memory |= expr->width > 1 && (expr->op == OP_STATE || expr->op == OP_TAP);

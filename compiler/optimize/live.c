@@ -48,6 +48,8 @@ static void mark_sources(Marks *marks, const Expr *expr) {
     } else if (expr->op == OP_TAP || expr->op == OP_WINDOW) {
         marks->buffers[expr->as.buffer->index] = true;
         mark(marks, expr->as.buffer->input);
+    } else if (expr->op == OP_SCAN) {
+        marks->states[expr->as.state->index] = true;
     } else if (expr->op == OP_FOLD) {
         FOR_EACH (State, state, expr->as.fold->states)
             marks->states[state->index] = true;
@@ -79,6 +81,21 @@ Live live_find(Ir *ir) {
             LIST_PUSH(context, live.buffers, buffer);
     ir_verify(ir, &live.exprs);
     return live;
+}
+
+size_t *live_count_readers(const Live *live) {
+    size_t *const readers = NEW_ARRAY(live->ir->context, size_t, live->ir->exprs.count);
+    const ExprList outputs = live_outputs(live->ir);
+    FOR_EACH (Expr, output, outputs)
+        readers[output->id]++;
+    FOR_EACH (State, state, live->states)
+        readers[state->next->id]++;
+    FOR_EACH (Buffer, buffer, live->buffers)
+        readers[buffer->input->id]++;
+    FOR_EACH (Expr, expr, live->exprs)
+        for (size_t k = 0; k < expr->count; k++)
+            readers[expr->operands[k]->id]++;
+    return readers;
 }
 
 static void redirect_roots(Ir *ir, Expr *const *rewritten, size_t count) {

@@ -14,6 +14,8 @@ typedef struct Live {
 Live live_find(Ir *ir);
 // What leaves the patch: its outputs, probes and counts of solvers that gave up.
 ExprList live_outputs(Ir *ir);
+// By Expr.id: how many expressions, memories and outputs read it.
+size_t *live_count_readers(const Live *live);
 
 // Gives what `expr` becomes, or NULL for the same operation on `operands`, which are already rewritten.
 typedef Expr *Rewrite(void *data, Expr *expr, Expr *const *operands);

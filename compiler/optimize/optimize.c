@@ -8,8 +8,10 @@ static void tune(Plan *plan, Live *live) {
     unroll_short_buffers(live);
     roll_checks(plan->ir, &plan->init_checks);
     roll_checks(plan->ir, &plan->reset_checks);
-    if (live->exprs.count <= MOST_EXPRS_TO_DIVIDE)
-        fold_linear_regions(live);
+    if (live->exprs.count > MOST_EXPRS_TO_DIVIDE)
+        return;
+    merge_states(live);
+    fold_linear_regions(live);
 }
 
 Plan *optimize(Ir *ir, bool is_tuned) {

@@ -12,12 +12,13 @@ Expr *in_all_lanes(Ir *ir, Expr *holds);
 // glides.c: spaces out the steps of a glide whose parameter is costly to change.
 void choose_glide_strides(Plan *plan, const Live *live);
 
-// IR to IR: lanes.c, voices.c, short_buffers.c, fold.c.
+// IR to IR: lanes.c, voices.c, short_buffers.c, retime.c, fold.c.
 void extract_lanes(Live *live);
 void roll_voices(Live *live);
 // Likewise for the conditions that each voice sets.
 void roll_checks(Ir *ir, ExprList *checks);
 void unroll_short_buffers(Live *live);
+void merge_states(Live *live);
 void fold_linear_regions(Live *live);
 
 // rings.c: works out how much history each buffer needs.

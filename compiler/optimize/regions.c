@@ -92,6 +92,7 @@ static Region *region_from(const Growth *growth, const Unit *unit) {
             if (source->rate == RATE_FRAME && growth->flow.unit_of[source->id] != unit)
                 add_input(growth->context, region, unscaled(growth, source));
     }
+    region->order = unit->is_recursive ? region->state_count : 0;
     return region->inputs.count <= MOST_INPUTS ? region : NULL;
 }
 
@@ -138,6 +139,7 @@ static bool can_join(const Growth *growth, const Region *region, const RegionLis
 static void absorb(const Growth *growth, Region *whole, Region *part) {
     part->merged = whole;
     whole->state_count += part->state_count;
+    whole->order = part->order > whole->order ? part->order : whole->order;
     FOR_EACH (Expr, expr, part->exprs)
         LIST_PUSH(growth->context, whole->exprs, expr);
     FOR_EACH (Expr, input, part->inputs)

@@ -10,6 +10,7 @@ typedef struct Region {
     ExprList exprs;
     ExprList inputs;  // what it reads from outside, without the factors that scale it on the way in
     ExprList outputs; // its expressions that are read outside
+    size_t order;     // the most states that feed each other
     size_t state_count;
 } Region;
 

@@ -91,8 +91,16 @@ static size_t count_crossings(const Division *division) {
     return crossings;
 }
 
+// A fold may lie in a loop that only a cut delay opens.
+static bool has_fold(const Live *live) {
+    FOR_EACH (Expr, expr, live->exprs)
+        if (expr->op == OP_FOLD)
+            return true;
+    return false;
+}
+
 static Division divide(Plan *plan, const Live *live, bool allows_parallel) {
-    Division division = {.plan = plan, .flow = flow_find(live, allows_parallel)};
+    Division division = {.plan = plan, .flow = flow_find(live, allows_parallel || has_fold(live))};
     division.placings = NEW_ARRAY(plan->ir->context, Placing, division.flow.units.count);
     classify(&division, allows_parallel);
     FOR_EACH (Unit, unit, division.flow.units)

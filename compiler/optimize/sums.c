@@ -13,17 +13,13 @@ static bool is_summing(const Expr *expr) {
 
 // By Expr.id. A reader that is not a sum counts twice.
 static size_t *count_readers(const Live *live) {
-    size_t *const readers = NEW_ARRAY(live->ir->context, size_t, live->ir->exprs.count);
-    const ExprList outputs = live_outputs(live->ir);
-    FOR_EACH (Expr, output, outputs)
-        readers[output->id] += 2;
-    FOR_EACH (State, state, live->states)
-        readers[state->next->id] += 2;
-    FOR_EACH (Buffer, buffer, live->buffers)
-        readers[buffer->input->id] += 2;
+    size_t *const readers = live_count_readers(live);
+    size_t *const summing = NEW_ARRAY(live->ir->context, size_t, live->ir->exprs.count);
     FOR_EACH (Expr, expr, live->exprs)
-        for (size_t k = 0; k < expr->count; k++)
-            readers[expr->operands[k]->id] += is_summing(expr) ? 1 : 2;
+        for (size_t k = 0; is_summing(expr) && k < expr->count; k++)
+            summing[expr->operands[k]->id]++;
+    FOR_EACH (Expr, expr, live->exprs)
+        readers[expr->id] += readers[expr->id] - summing[expr->id];
     return readers;
 }
 
