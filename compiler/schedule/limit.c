@@ -55,7 +55,9 @@ static Expr *rising_room(Ir *ir, const Bend *bend, Expr *u, Expr *change) {
     Expr *const free = free_climb(ir, bend, u);
     Expr *const beyond = ir_clamp(ir, ir_sub(ir, change, free), ir_constant(ir, 0), ir_constant(ir, 1000));
     Expr *const is_spent = ir_less(ir, ir_constant(ir, 200), u); // it is capped, or in a denominator
-    return ir_select(ir, is_spent, change,
+    Expr *const needs_no_logarithm =
+        ir_binary(ir, OP_MAX, is_spent, ir_binary(ir, OP_LESS_EQUAL, change, free));
+    return ir_select(ir, needs_no_logarithm, change,
                      ir_binary(ir, OP_MAX, free, ir_offset(ir, ir_unary(ir, OP_LOG1P, beyond), FREE_CLIMB)));
 }
 
