@@ -140,7 +140,7 @@ static void expect_usable_name(const char *wanted, const char *const *languages)
         compile(&compilation, "a.blk", &(CompileOptions){PURPOSE_EXPORT, .name = wanted, .text = varied}));
     const char *const header = FORMAT("%s.h", compilation.name);
     write_file(header, compilation.c.header);
-    write_file("code.c", FORMAT("#include <stdio.h>\n#include <stdlib.h>\n%s\n%s instance;\n",
+    write_file("code.c", FORMAT("#include <stdio.h>\n#include <stdlib.h>\n%s\n%s one_of_them;\n",
                                 compilation.c.source, compilation.name));
     for (; *languages; languages++) {
         const Outcome outcome = strcmp(*languages, "tcc") == 0
