@@ -10,15 +10,13 @@ typedef struct Subject {
     const char *name;
     int lowest, highest;
     double dies_in; // seconds after release, by which any note has fallen by 60 dB
-    double faint;   // dB below the peak, from which a step does not count as a click
-    bool ignores_velocity;
+    bool is_bowed, ignores_velocity;
 } Subject;
 
-// While the bow bites, the slips of a string are sharper than in its steady tone.
 static const Subject subjects[] = {
-    {"violin", 55, 100, 0.9, 40, false}, {"clarinet", 50, 94, 0.2, 50, false},
-    {"oboe", 58, 93, 0.3, 50, false},    {"flute", 60, 96, 0.4, 50, false},
-    {"organ", 36, 96, 1.5, 50, true},
+    {"violin", 55, 100, 0.9, true, false}, {"clarinet", 50, 94, 0.2, false, false},
+    {"oboe", 58, 93, 0.3, false, false},   {"flute", 60, 96, 0.4, false, false},
+    {"organ", 36, 96, 1.5, false, true},
 };
 
 static const double rates[] = {44100, 96000, 48000, 88200};
@@ -93,9 +91,9 @@ static double step_level(Clip clip) {
     return 20 * log10(largest / 10);
 }
 
-// A click is a step that is larger than the steady tone's own, and not faint.
-static void expect_no_click(const Subject *subject, const char *what, Clip whole, Clip steady) {
-    const double allowed = fmax(step_level(steady) + 6, peak_level(steady) - subject->faint);
+// A click is a step that is larger than the steady tone's own, and less than 50 dB below its peak.
+static void expect_no_click(const char *what, Clip whole, Clip steady) {
+    const double allowed = fmax(step_level(steady) + 6, peak_level(steady) - 50);
     ck_assert_msg(step_level(whole) < allowed, "%s has a step of %.1f dB, over %.1f", what, step_level(whole),
                   allowed);
 }
@@ -112,7 +110,9 @@ static double expect_clean_note(const Subject *subject, const Instrument *instru
     ck_assert_msg(peak_level(clip_between(clip, 0, start)) < -200, "%s sounds before it is played", what);
     ck_assert_msg(offset_level(steady) < -65, "%s has an offset of %.1f dB", what, offset_level(steady));
     ck_assert_msg(fall > 60, "%s falls by %.1f dB", what, fall);
-    expect_no_click(subject, what, clip, steady);
+    // The slips of a string are sharper while the bow bites. They come in every period, and count as its
+    // tone.
+    expect_no_click(what, clip, subject->is_bowed ? clip_between(clip, start + 0.02, release) : steady);
     return peak_level(clip);
 }
 
@@ -151,7 +151,7 @@ static void expect_repeated_note_to_part(const Subject *subject, const Instrumen
     const Clip first = clip_between(clip, 0.15, 0.2);
     const double dip = rms_level(first) - rms_level(clip_between(clip, 0.23, 0.24));
     ck_assert_msg(dip > 3, "%s dips by %.1f dB", instrument->name, dip);
-    expect_no_click(subject, FORMAT("%s, repeated", instrument->name), clip_between(clip, 0.15, 0.4), first);
+    expect_no_click(FORMAT("%s, repeated", instrument->name), clip_between(clip, 0.15, 0.4), first);
 }
 
 // The second note overlaps the first, and is then bent up a whole tone in small steps.
@@ -167,7 +167,7 @@ static void expect_legato_and_bend(const Subject *subject, const Instrument *ins
     const double cents =
         cents_between(peak_near(spectrum_of(bent), key_hz(key + 5), 300).hz, key_hz(key + 5));
     ck_assert_msg(fabs(cents) < 3, "%s bends to %.1f cents off", instrument->name, cents);
-    expect_no_click(subject, FORMAT("%s, bent", instrument->name), clip, bent);
+    expect_no_click(FORMAT("%s, bent", instrument->name), clip, bent);
 }
 
 START_TEST(chords_and_phrases_are_clean) {
