@@ -1,6 +1,7 @@
 // Times compiled patches, for tools/bench. Each mode prints numbers on one line.
 //
 //     measure time FRAMES rest|turn LIBRARY...   ns per frame of each, taking turns; the best of many rounds
+//     measure tones LIBRARY                      ns per frame for a signal like a guitar's
 //     measure agree LIBRARY LIBRARY|clipper      the largest difference, as a part of the second's peak
 //     measure keys LOWEST COUNT LIBRARY          per cent of a core: sounding, its worst buffer, one note,
 //     silent
@@ -33,6 +34,13 @@ static void make_signal(float *signal) {
     }
 }
 
+// Two tones, of 223 and 1371 Hz, that peak at 0.2 V together.
+static void make_tones(float *signal) {
+    for (int n = 0; n < SIGNAL_FRAMES; n++)
+        signal[n] =
+            (float)(0.1 * (cos(2 * M_PI * 19 * n / SIGNAL_FRAMES) - cos(2 * M_PI * 117 * n / SIGNAL_FRAMES)));
+}
+
 static double time_passes(const Subject *subject, float *signal, int frames, bool turns, int passes) {
     float out[MOST_FRAMES];
     const double start = now();
@@ -46,11 +54,11 @@ static double time_passes(const Subject *subject, float *signal, int frames, boo
     return (now() - start) / passes;
 }
 
-static void time_subjects(int frames, bool turns, char **paths, int count) {
+static void time_subjects(void (*make)(float *), int frames, bool turns, char **paths, int count) {
     float signal[SIGNAL_FRAMES];
     Subject subjects[MOST_SUBJECTS];
     double best[MOST_SUBJECTS];
-    make_signal(signal);
+    make(signal);
     for (int k = 0; k < count; k++) {
         subjects[k] = subject_load(paths[k]);
         best[k] = time_passes(&subjects[k], signal, frames, turns, 1);
@@ -149,7 +157,9 @@ static int whole(const char *text) {
 int main(int count, char **words) {
     if (count > 4 && count <= 4 + MOST_SUBJECTS && strcmp(words[1], "time") == 0 && whole(words[2]) > 0 &&
         whole(words[2]) <= MOST_FRAMES)
-        time_subjects(whole(words[2]), strcmp(words[3], "turn") == 0, words + 4, count - 4);
+        time_subjects(make_signal, whole(words[2]), strcmp(words[3], "turn") == 0, words + 4, count - 4);
+    else if (count == 3 && strcmp(words[1], "tones") == 0)
+        time_subjects(make_tones, 256, false, words + 2, 1);
     else if (count == 4 && strcmp(words[1], "agree") == 0)
         compare(words[2], words[3]);
     else if (count == 5 && strcmp(words[1], "keys") == 0)
