@@ -95,6 +95,21 @@ START_TEST(the_steady_state_holds_from_the_first_frame) {
 }
 END_TEST
 
+// The search begins in the op-amp's unstable middle, which leads away from the solution.
+START_TEST(a_latch_finds_its_operating_point) {
+    const double *const out = render(
+        "dc",
+        "(with-nodes (supply in plus minus out load) (wire (.E 9) supply gnd)"
+        "  (wire (.R 1k49) in supply) (wire (.R 778k) minus supply) (wire (.R 17k6) load in) (wire (.R 12k3) "
+        "plus in)"
+        "  (wire (.opamp :rail 9) plus minus out) (wire (.R 100) out load) (wire (.bjt) minus gnd load)"
+        "  (wire (.diode) minus plus) (wire (.diode) in plus) (wire (.C 1u) in gnd) (.voltage out))",
+        false);
+    for (size_t n = 0; n < FRAMES; n++)
+        ck_assert_double_eq_tol(out[n], out[0], 1e-6);
+}
+END_TEST
+
 START_TEST(generators_do_not_count_and_are_not_disturbed) {
     const char *const form =
         "(.par (.E (+ (.noise) (.imp1) (.saw-osc :freq 90) (.sin-osc :freq 9)) 1k) (.C 1u))";
@@ -106,5 +121,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, initial_values_decay_without_ringing, 0, 2 * COUNT_OF(decays));
     tcase_add_test(tests, sources_are_off_before_the_first_frame);
     tcase_add_loop_test(tests, the_steady_state_holds_from_the_first_frame, 0, 2 * COUNT_OF(steady_states));
+    tcase_add_test(tests, a_latch_finds_its_operating_point);
     tcase_add_test(tests, generators_do_not_count_and_are_not_disturbed);
 }
