@@ -2,7 +2,7 @@
 // were, to within a tiny part of their peaks. It then holds its outputs until an input moves. Voices fall
 // asleep one by one, and anything else as a whole.
 //
-// The two intervals between looks have no common divisor, so no oscillation can pass for rest.
+// Successive intervals between looks have no common divisor, so no oscillation can pass for rest.
 #include "emit/sleep.h"
 
 #include "emit/expression.h"
@@ -215,10 +215,13 @@ void write_sleep_cut(Writer *writer) {
         may_sleep |= stage->sleeps;
     if (!may_sleep)
         return;
-    line(writer, "/* Twice in %d frames, a chunk ends for a look at what could sleep. */", CYCLE);
-    line(writer, "const int in_cycle = (int)(self->memory.position %% %d);", CYCLE);
-    line(writer, "const int until_look = (in_cycle < %d ? %d : %d) - in_cycle;", FIRST_LOOK, FIRST_LOOK,
+    line(writer,
+         "/* A chunk ends for a look at what could sleep: soon after the start, then twice in %d frames. */",
          CYCLE);
+    line(writer, "const uint32_t now = self->memory.position;");
+    line(writer, "const uint32_t early_look = now < 61 ? 61 : now < 128 ? 128 : now < 199 ? 199 : 0;");
+    line(writer, "const uint32_t look = now %% %d < %d ? %d : %d;", CYCLE, FIRST_LOOK, FIRST_LOOK, CYCLE);
+    line(writer, "const int until_look = (int)((early_look ? early_look : look) - now %% %d);", CYCLE);
     line(writer, "if (until_look < count) count = until_look;");
 }
 
