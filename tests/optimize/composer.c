@@ -60,7 +60,7 @@ static const char *const filters[] = {
     "(.allpass %F)",
     "(.dc-block)",
     "(.delay :length %d)",
-    "(.delay :time (/ %d 48000) :order 5)",
+    "(.delay :time (/ %d (srate)) :order 5)",
     "(.delay :length (* %d %w) :max-length 700 :order 'allpass)",
     "(.delay :length (* %d %v) :max-length 500 :order 1)",
     "(.fir :coeffs (list %v -0.3 0.2))",
