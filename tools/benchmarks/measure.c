@@ -5,6 +5,8 @@
 //     measure agree LIBRARY LIBRARY|clipper      the largest difference, as a part of the second's peak
 //     measure keys LOWEST COUNT LIBRARY          per cent of a core: sounding, its worst buffer, one note,
 //     silent
+//     measure soak SECONDS LIBRARY               see soak.h
+#include "soak.h"
 #include "subject.h"
 
 #include <math.h>
@@ -13,17 +15,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { SIGNAL_FRAMES = 4096, MOST_SUBJECTS = 4 };
 #define ROUND_SECONDS 0.002
 #define TOTAL_SECONDS 0.5
-
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 // A tone of 2 V under noise of 1 V, which drives a diode well into both its regimes.
 static void make_signal(float *signal) {
@@ -164,6 +159,8 @@ int main(int count, char **words) {
         compare(words[2], words[3]);
     else if (count == 5 && strcmp(words[1], "keys") == 0)
         play_keys(whole(words[2]), whole(words[3]), words[4]);
+    else if (count == 4 && strcmp(words[1], "soak") == 0)
+        soak(whole(words[2]), words[3]);
     else
         return fputs("measure is run by tools/bench\n", stderr), 2;
     return 0;

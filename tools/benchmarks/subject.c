@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 enum { STATE_BYTES = 1 << 28 }; // only the pages in use are ever touched
 
@@ -20,6 +21,8 @@ static void start_ours(Subject *subject, void *library) {
     FIND(library, "patch_init", init);
     FIND(library, "patch_set", subject->set);
     FIND(library, "patch_midi", subject->midi);
+    FIND(library, "patch_unconverged", subject->unconverged);
+    subject->knobs = dlsym(library, "patch_params");
     subject->state = malloc(STATE_BYTES);
     if (!subject->state || init(subject->state, RATE) != 0)
         give_up("the patch does not start");
@@ -57,6 +60,12 @@ void subject_run(const Subject *subject, float *in, float *out, int frames) {
         subject->compute(subject->state, frames, inputs, outputs);
     else if (subject->process(subject->state, inputs, outputs, frames) != 0)
         give_up("the patch stopped being finite");
+}
+
+double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
 void subject_turn(const Subject *subject, double value) {
