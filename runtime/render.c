@@ -107,10 +107,19 @@ static bool report_failure(const Instance *instance) {
                         (double)(first + last) / 2 / instance->rate, first, last);
 }
 
+// Faster code can take over only between buffers, and one full buffer of a heavy patch may take far longer
+// than compiling it. So the first buffers double in length, from a single frame.
+static size_t next_length(const Session *session) {
+    const int64_t capacity = (int64_t)session->instance.capacity;
+    const int64_t done = session->instance.frame;
+    const int64_t left = session->frames - done;
+    const int64_t length = done == 0 ? 1 : 2 * done < capacity ? done : capacity - done % capacity;
+    return (size_t)(length < left ? length : left);
+}
+
 static bool render_buffer(Render *job) {
     Instance *const instance = &job->session.instance;
-    const int64_t left = job->session.frames - instance->frame;
-    const size_t frames = left < (int64_t)instance->capacity ? (size_t)left : instance->capacity;
+    const size_t frames = next_length(&job->session);
     if (job->session.input && !sound_input_read(job->session.input, instance->inputs, frames))
         return false;
     if (!instance_run(instance, frames))
