@@ -27,9 +27,9 @@ static Status build_file(const Call *call) {
     CompileOptions options = call->compile;
     options.purpose = PURPOSE_EXECUTABLE;
     Compilation compilation;
-    OutputFile *const output = compile_and_report(&compilation, call->arguments.operands[0], &options)
-                                   ? output_open(call->output_path, OUTPUT_EXECUTABLE)
-                                   : NULL;
+    const bool is_ready = compile_and_report(&compilation, call->arguments.operands[0], &options) &&
+                          check_spares_sources(&compilation, call->output_path);
+    OutputFile *const output = is_ready ? output_open(call->output_path, OUTPUT_EXECUTABLE) : NULL;
     const bool is_built = output && link_into(output, call, compilation.c.source);
     output_close(output);
     compilation_free(&compilation);

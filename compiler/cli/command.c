@@ -89,3 +89,10 @@ bool check_spares_patch(const Call *call, const char *path) {
     return !is_same_file(call->arguments.operands[0], path) ||
            report_error("%s is the patch itself; give the output another name", path);
 }
+
+bool check_spares_sources(const Compilation *compilation, const char *path) {
+    FOR_EACH (const char, source, compilation->files)
+        if (path && is_same_file(source, path))
+            return report_error("the patch reads %s; give the output another name", path);
+    return true;
+}

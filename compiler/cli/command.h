@@ -64,5 +64,7 @@ const char *take_output_path(void *target, const char *text);
 CompileOptions options_at_known_rate(const Call *call);
 // Reports a wrong call and returns false if writing `path` would destroy the patch.
 bool check_spares_patch(const Call *call, const char *path);
+// The same for the files that the patch has read. `path` may be NULL.
+bool check_spares_sources(const Compilation *compilation, const char *path);
 
 #endif

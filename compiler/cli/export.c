@@ -61,9 +61,12 @@ static bool check_spares_build_file(const char *path) {
 static Status write_export(const Call *call, const Compilation *compilation, Context *context) {
     const Files files = list_files(call, compilation, context);
     const bool is_wrapped = compilation->wrapper.count > 0;
-    for (size_t k = 0; k < files.count; k++)
+    for (size_t k = 0; k < files.count; k++) {
         if (!check_spares_patch(call, files.items[k].path))
             return STATUS_USAGE;
+        if (!check_spares_sources(compilation, files.items[k].path))
+            return STATUS_FAULT;
+    }
     if (is_wrapped && !check_spares_build_file(path_in_folder(call, context, WRAP_BUILD_FILE)))
         return STATUS_FAULT;
     if (!write_folder(call->output_path, files.items, files.count))

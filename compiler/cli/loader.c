@@ -1,15 +1,6 @@
 // Compiles the patch of a command line, again and again if it is watched.
 #include "cli/loader.h"
 
-#include "runtime/output_file.h"
-
-static bool check_spares_sources(const PathList *sources, const char *output) {
-    FOR_EACH (const char, source, *sources)
-        if (output && is_same_file(source, output))
-            return report_error("the patch reads %s; give the output another name", output);
-    return true;
-}
-
 static const Patch *load(void *data, double rate) {
     Loader *const loader = data;
     loader->newest = !loader->newest;
@@ -22,7 +13,8 @@ static const Patch *load(void *data, double rate) {
     const bool is_compiled = compile_and_report(&version->compilation, path, &options);
     if (loader->call->watches)
         watch_files(&loader->watch, &version->compilation.files);
-    if (!is_compiled || !check_spares_sources(&version->compilation.files, loader->call->run.output_path))
+    if (!is_compiled || !check_spares_sources(&version->compilation, loader->call->run.output_path) ||
+        !check_spares_sources(&version->compilation, loader->call->run.plot_path))
         return NULL;
     return engine_load(&version->engine, loader->call->engine, version->compilation.c.source);
 }

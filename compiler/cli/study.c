@@ -48,6 +48,8 @@ static void load_and_work(void *data) {
     Job *const job = data;
     const RunOptions *const options = &job->study.call->run;
     compile_model(&job->study.compilation);
+    if (!check_spares_sources(&job->study.compilation, job->study.call->output_path))
+        return;
     for (size_t k = 0; k < options->setting_count; k++)
         set_knob(job->study.compilation.model, options->settings[k].name, options->settings[k].value);
     job->work(&job->study);

@@ -187,10 +187,30 @@ START_TEST(the_input_is_never_the_output) {
     write_sound_file("in.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 1));
     ck_assert_int_eq(symlink("in.wav", "link.wav"), 0);
     expect_failure(RUN(BLOCKC, "render", "a.blk", "-i", "in.wav", "-o", "link.wav"), 2, "the input too");
-    write_file("table.csv", "0.5\n");
-    write_file("b.blk", "(patch () (-> (first (first (read-table \"table.csv\"))) (.da)))");
-    expect_failure(RUN(BLOCKC, "render", "b.blk", "-o", "./table.csv"), 1, "the patch reads ./table.csv");
-    ck_assert_str_eq(read_file("table.csv", NULL), "0.5\n");
+}
+END_TEST
+
+static const struct {
+    const char *table, *words[5];
+} overwriters[] = {
+    {"table.csv", {"render", "-o", "./table.csv"}},
+    {"table.svg", {"render", "--plot", "./table.svg"}},
+    {"table.csv", {"response", "-o", "./table.csv"}},
+    {"table.csv", {"modes", "-o", "./table.csv"}},
+    {"table.dot", {"graph", "-o", "./table.dot"}},
+    {"table", {"build", "-o", "./table"}},
+    {"a.h", {"export", "-o", "."}},
+    {"table.d", {"export", "-o", "out", "--depfile", "./table.d"}},
+};
+
+START_TEST(no_command_replaces_a_file_that_the_patch_reads) {
+    const char *const table = overwriters[_i].table;
+    const char *const *const words = overwriters[_i].words;
+    write_file(table, "0.5\n");
+    write_file("a.blk", FORMAT("(patch () (-> (* (.ad) (first (first (read-table \"%s\")))) (.da)))", table));
+    expect_failure(RUN(BLOCKC, words[0], "a.blk", words[1], words[2], words[3], words[4]), 1,
+                   FORMAT("the patch reads ./%s", table));
+    ck_assert_str_eq(read_file(table, NULL), "0.5\n");
 }
 END_TEST
 
@@ -273,6 +293,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, messages_stay_out_of_the_file_when_standard_error_is_closed);
     tcase_add_test(tests, a_rate_that_a_format_lacks_is_named);
     tcase_add_test(tests, the_input_is_never_the_output);
+    tcase_add_loop_test(tests, no_command_replaces_a_file_that_the_patch_reads, 0, COUNT_OF(overwriters));
     tcase_add_test(tests, an_unstable_patch_fails_and_names_the_time);
     tcase_add_loop_test(tests, a_write_that_fails_midway_keeps_the_old_file, 0, COUNT_OF(outputs));
     tcase_add_loop_test(tests, a_full_disk_is_reported, 0, COUNT_OF(outputs));
