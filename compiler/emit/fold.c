@@ -149,6 +149,22 @@ static void write_fast_frames(const Folding *folding) {
              folding->states);
 }
 
+static void load_states(const Folding *folding) {
+    FOR_EACH (State, state, folding->fold->states)
+        line(folding->writer, "states[%zu] = %s;", state_index, home_of(folding->writer, state->value));
+}
+
+// A value that the patch does not select may be a NaN. The zeros of the matrix spread it to every state, so
+// the first one tells.
+static void write_retreat(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    line(writer, "if (%s(states[0]) >> 31) { /* only the plain step keeps a NaN to its own branch */",
+         helper(writer, HELPER_FAULT));
+    line(writer, "n = 0;");
+    load_states(folding);
+    line(writer, "}");
+}
+
 static void write_plain_frames(const Folding *folding) {
     Writer *const writer = folding->writer;
     const char *const spread = helper(writer, HELPER_SPREAD);
@@ -204,13 +220,13 @@ void write_fold(Writer *writer, const Stage *stage) {
     write_matrix_builder(&folding);
     line(writer, "int n = 0;");
     line(writer, "ALIGNED @ states[%zu] = {0};", padded(folding.states));
-    FOR_EACH (State, state, folding.fold->states)
-        line(writer, "states[%zu] = %s;", state_index, home_of(writer, state->value));
+    load_states(&folding);
     line(writer, "/* The matrix is built once the knobs have rested for as long as that takes. */");
     line(writer, "if (LANES > 1 && %s < %zu && (%s += frames) >= %zu) $_fold%zu(self);", folding.rested,
          build_frames, folding.rested, build_frames, folding.number);
     line(writer, "if (LANES > 1 && %s >= %zu) {", folding.rested, build_frames);
     write_fast_frames(&folding);
+    write_retreat(&folding);
     line(writer, "}");
     write_plain_frames(&folding);
 }

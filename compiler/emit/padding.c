@@ -20,20 +20,22 @@ static Padding worse(Padding one, Padding other) {
     return one > other ? one : other;
 }
 
+// A scalar that is not finite spoils the padding along with the lanes in use. So whatever chooses lane by
+// lane, as a minimum does too, is wild: it may drop a NaN from those and keep it in the padding.
 Padding derive_padding(const Writer *writer, const Expr *expr) {
     const Padding first = expr->count > 0 ? padding_of(writer, expr->operands[0]) : PADDING_WILD;
     const Padding second = expr->count > 1 ? padding_of(writer, expr->operands[1]) : first;
     switch (expr->op) {
     case OP_ADD:
     case OP_SUB:
-    case OP_MIN:
-    case OP_MAX:
     case OP_NEG:
     case OP_ABS:
     case OP_SPREAD: return worse(first, second);
     case OP_MUL: return worse(first, second) == PADDING_WILD ? PADDING_WILD : first < second ? first : second;
     case OP_DIV: return expr->operands[1]->width == 1 ? first : PADDING_WILD;
-    case OP_SELECT: return worse(second, padding_of(writer, expr->operands[2]));
+    case OP_SELECT:
+        return expr->operands[0]->width > 1 ? PADDING_WILD
+                                            : worse(second, padding_of(writer, expr->operands[2]));
     case OP_SCATTER: return first;
     case OP_SHIFT: return expr->as.shift > 0 ? PADDING_ZERO : PADDING_FINITE;
     case OP_TAP:

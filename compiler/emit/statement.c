@@ -8,6 +8,7 @@
 #include "emit/root.h"
 #include "emit/storage.h"
 #include "ir/build.h"
+#include "ir/walk.h"
 
 // A value with one user is written into it, up to this many operations a line.
 enum { MOST_INLINED = 4 };
@@ -47,21 +48,39 @@ static void define_pack(Writer *writer, const Expr *pack) {
         line(writer, "%s[%zu] = %s;", home_of(writer, pack), k, read_value(writer, pack->operands[k]).text);
 }
 
+// Whether a knob can deselect the state that `factor` multiplies. A NaN in it must then be dropped.
+static bool can_cut_off(const Writer *writer, Expr *factor) {
+    const ExprList cone = ir_cone(writer->ir, &factor, 1, NULL);
+    FOR_EACH (Expr, expr, cone)
+        if (expr->op == OP_SELECT && (ir_is(expr->operands[1], 0) || ir_is(expr->operands[2], 0)))
+            return true;
+    return false;
+}
+
+// On vectors, a call that moves the state on; on scalars, its next value. A factor of 0 leaves a plain delay.
+static const char *scan_step(Writer *writer, const Expr *scan, const char *state) {
+    const bool is_on_frames = writer->mode == MODE_FRAMES;
+    const char *const term = read_as_vector(writer, scan->operands[1]);
+    const char *const delay =
+        is_on_frames ? FORMAT(writer, "%s(%s, &%s)", helper(writer, HELPER_LATE), term, state) : term;
+    if (ir_is(scan->operands[0], 0))
+        return delay;
+    const char *const factor = read_value(writer, scan->operands[0]).text;
+    const char *const step =
+        is_on_frames ? FORMAT(writer, "%s(%s, %s, &%s)", helper(writer, HELPER_SCAN), factor, term, state)
+                     : FORMAT(writer, "(%s) + (%s) * %s", term, factor, state);
+    return can_cut_off(writer, scan->operands[0]) ? FORMAT(writer, "%s == 0 ? %s : %s", factor, delay, step)
+                                                  : step;
+}
+
 // On vectors, the state's place is a local that the stage declares: the values after each of the last frames.
 static void define_scan(Writer *writer, const Expr *scan) {
     const char *const state = state_place(writer, scan->as.state);
-    const char *const factor = read_value(writer, scan->operands[0]).text;
-    const char *const term = read_as_vector(writer, scan->operands[1]);
-    const bool is_delay = ir_is(scan->operands[0], 0);
-    const char *value = state;
-    if (writer->mode == MODE_FRAMES)
-        value = is_delay
-                    ? FORMAT(writer, "%s(%s, &%s)", helper(writer, HELPER_LATE), term, state)
-                    : FORMAT(writer, "%s(%s, %s, &%s)", helper(writer, HELPER_SCAN), factor, term, state);
-    value = declare(writer, type_of(writer, scan), scan->origin, value);
+    const char *const step = scan_step(writer, scan, state);
+    const char *const value =
+        declare(writer, type_of(writer, scan), scan->origin, writer->mode == MODE_FRAMES ? step : state);
     if (writer->mode != MODE_FRAMES)
-        line(writer, "%s = %s;", state,
-             is_delay ? term : FORMAT(writer, "(%s) + (%s) * %s", term, factor, value));
+        line(writer, "%s = %s;", state, step);
     define_as(writer, scan, atom(value));
 }
 
