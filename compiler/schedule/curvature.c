@@ -10,10 +10,8 @@
 
 // Beyond this, an exponential has vanished and a tanh is flat, to nine digits.
 #define FLAT 20.0
-// Of a last round: the longest travel along a bend, and the one up to which a correction may be as large as
-// the tolerance.
-#define LONGEST_TRAVEL 0.3
-#define SHORT_TRAVEL 1e-3
+// Of a last round, along any bend. It leaves an error of a sixth of its cube.
+#define LONGEST_TRAVEL 1e-3
 
 // Half the second derivative of a term along the step: what its tangent leaves out.
 static Expr *remainder_of(const Round *round, const Curve *term) {
@@ -52,23 +50,21 @@ static Expr *travel_along(const Round *round, const Bend *bend) {
 
 static Expr *longest_travel(const Round *round) {
     const Equivalent *const equivalent = round->equivalent;
-    Expr *longest = ir_constant(equivalent->ir, SHORT_TRAVEL);
+    Expr *longest = ir_constant(equivalent->ir, 0);
     for (size_t k = 0; k < equivalent->bends.count; k++)
         longest =
             ir_binary(equivalent->ir, OP_MAX, longest, travel_along(round, &equivalent->bends.items[k]));
     return longest;
 }
 
-// What is left after a correction is smaller than it by about the travel.
+// A small correction alone proves nothing: at an inflection it is 0, however long the step.
 static Expr *is_accurate(const Round *round, Expr *const *corrections, Expr *travel) {
     Ir *const ir = round->equivalent->ir;
     Expr *all = ir_less(ir, travel, ir_constant(ir, LONGEST_TRAVEL));
-    for (size_t k = 0; k < round->equivalent->count; k++)
-        all = ir_mul(
-            ir, all,
-            ir_binary(ir, OP_LESS_EQUAL, ir_mul(ir, travel, magnitude(ir, corrections[k])),
-                      ir_scale(ir, SHORT_TRAVEL,
-                               round_tolerance(round, k, ir_add(ir, round->guess[k], round->steps[k])))));
+    for (size_t k = 0; k < round->equivalent->count; k++) {
+        Expr *const tolerance = round_tolerance(round, k, ir_add(ir, round->guess[k], round->steps[k]));
+        all = ir_mul(ir, all, ir_binary(ir, OP_LESS_EQUAL, magnitude(ir, corrections[k]), tolerance));
+    }
     return all;
 }
 

@@ -50,6 +50,14 @@ START_TEST(a_clipper_is_exact_at_any_level) {
 }
 END_TEST
 
+// At 0, the law of a diode pair has no curvature, so a second-order estimate sees no error in the first step.
+START_TEST(a_step_from_an_inflection_is_exact) {
+    const Sound sound = render("(let ((d (.diode-pair))) (.ser (.J 1n) d (.diode-pair :n 2)) (.voltage d))",
+                               NULL, (Setup){0});
+    ck_assert_double_eq_tol(sound.channels[0][0], -25.85e-3 * asinh(1 / 5.04), 1e-10);
+}
+END_TEST
+
 // It flips where its branch of solutions ends and nowhere else, however noisy the input.
 START_TEST(a_schmitt_trigger_keeps_its_hysteresis) {
     Random random = {.state = 3};
@@ -170,6 +178,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_clipper_is_exact_at_any_level, 0, COUNT_OF(clippers));
     tcase_add_loop_test(tests, a_schmitt_trigger_keeps_its_hysteresis, 0, 3);
+    tcase_add_test(tests, a_step_from_an_inflection_is_exact);
     tcase_add_test(tests, a_transistor_trigger_flips_within_a_frame);
     tcase_add_test(tests, a_multivibrator_runs_at_its_period);
     tcase_add_test(tests, dry_friction_finds_its_root_in_the_jump);
