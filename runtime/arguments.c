@@ -89,11 +89,15 @@ bool parse_arguments(const char *command, char **words, const OptionSet *sets, s
 }
 
 static void print_option(const Option *option) {
+    enum { USAGE_WIDTH = 26 };
     char usage[80];
     snprintf(usage, sizeof usage, "%s%s%s %s", option->letter ? option->letter : "",
              option->letter && option->word ? ", " : "", option->word ? option->word : "",
              option->value ? option->value : "");
-    printf("  %-26s %s\n", usage, option->help);
+    if (strlen(usage) > USAGE_WIDTH)
+        printf("  %s\n  %*s %s\n", usage, USAGE_WIDTH, "", option->help);
+    else
+        printf("  %-*s %s\n", USAGE_WIDTH, usage, option->help);
 }
 
 void print_options(const OptionSet *sets, size_t set_count) {

@@ -37,9 +37,11 @@ static bool check_channels(const Session *session, const Patch *patch) {
     if (patch->input_count == 0)
         return report_error("the patch has no input for %s; read it with (.ad)", path);
     return channels == patch->input_count ||
-           report_error("%s has %d channel%s, but the patch has %d input%s\n"
-                        "(.ad 0), (.ad 1) and so on read the channels; the two counts must agree",
-                        path, channels, plural(channels), patch->input_count, plural(patch->input_count));
+           report_error(
+               "%s has %d channel%s, but the patch has %d input%s\n"
+               "the counts must agree: (.ad 0) and (.ad 1) read a stereo file, and (.ad) a mono one\n"
+               "to mix stereo down, write (/ (+ (.ad 0) (.ad 1)) 2) in place of (.ad)",
+               path, channels, plural(channels), patch->input_count, plural(patch->input_count));
 }
 
 static void remark_on_notes(const Session *session, ChannelSet sounding) {

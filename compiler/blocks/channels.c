@@ -4,7 +4,12 @@
 enum { LAST_CHANNEL = 1023 };
 
 static size_t channel_argument(Call *call) {
-    return as_whole(call, argument(call, "channel"), 0, LAST_CHANNEL);
+    const Argument channel = argument(call, "channel");
+    if (signal_of(channel.value))
+        fail_argument(
+            call, channel,
+            "must be a number, not a signal\nSignals come and go by chains, as in (-> (.ad) (.da)).");
+    return as_whole(call, channel, 0, LAST_CHANNEL);
 }
 
 static Value build_ad(Call *call) {

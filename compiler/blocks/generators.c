@@ -139,9 +139,12 @@ static Value build_envelope(Call *call) {
 static const Primitive primitives[] = {
     {".imp1", "&optional (height 1)", "`height` at frame 0, then 0.", .build = build_impulse},
     {".sin-osc", "&key (freq 440Hz) (ampl 1)",
-     "`ampl sin(2πφ)`, where `φ` starts at 0 and grows by `freq / srate` each frame.", .build = build_sine},
+     "A sine oscillator or LFO: `ampl sin(2πφ)`, where `φ` starts at 0 and grows by `freq / srate` each "
+     "frame.",
+     .build = build_sine},
     {".saw-osc", "&key (freq 440Hz) (ampl 1)",
-     "A rising sawtooth between `-ampl` and `ampl` that starts at 0. Its jump is spread over four frames by "
+     "A sawtooth oscillator that starts at 0 and rises from `-ampl` to `ampl`. Its jump is spread over four "
+     "frames by "
      "a cubic "
      "B-spline, against aliasing.",
      .build = build_saw},

@@ -87,8 +87,9 @@ static _Noreturn void fail_topic(const Manual *manual, const char *dotted) {
     Nearest other = {.wrong = manual->topic};
     FOR_EACH (Function, function, manual->interpreter->documented)
         nearest_offer(*function->name == '.' ? &block : &other, function->name);
-    fail(context, (Span){0}, "there is no block or function `%s`%s\n`blockc help` lists them all.",
-         manual->topic, suggestion_advice(context, block.best ? &block : &other));
+    fail(context, (Span){0}, "there is no block or function `%s`%s%s\n`blockc help` lists them all.",
+         manual->topic, suggestion_advice(context, block.best ? &block : &other),
+         mention_advice(manual->interpreter, manual->topic));
 }
 
 // `abs` is both a function and, without its dot, a block.

@@ -9,9 +9,19 @@ typedef struct NoteInputs {
 } NoteInputs;
 
 // All the inputs are made before any voice is, so that a `.poly` within a voice cannot come between them.
+static void check_voice(Call *call, Function *voice) {
+    if (voice->primitive)
+        return;
+    const Signature *const signature = signature_of(call->interpreter, voice);
+    if (signature->required > 3 || (signature->positional < 3 && !signature->rest))
+        fail_argument(call, argument(call, "voice"), "must take (freq gate velocity), but is called as %s",
+                      function_usage(call->interpreter, voice));
+}
+
 static Value build_poly(Call *call) {
     const size_t count = as_whole(call, argument(call, "n"), 1, MOST_VOICES);
     Function *const voice = as_function(call, argument(call, "voice"));
+    check_voice(call, voice);
     Value *const inputs = NEW_ARRAY(call->context, Value, 3 * count);
     for (size_t k = 0; k < count; k++) {
         inputs[3 * k] = signal_value(ir_note_input(call->ir, PARAM_FREQUENCY, k, MIDDLE_C));

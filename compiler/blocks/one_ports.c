@@ -123,7 +123,8 @@ static const Primitive primitives[] = {
      "it keeps "
      "its stored energy when its value changes.",
      .build = build_capacitor, .variant = DOMAIN_ELECTRICAL},
-    {".L", "l &key initial", "A coil of `l` henries, `v = l di/dt`, that starts with the current `initial`.",
+    {".L", "l &key initial",
+     "An inductor or coil of `l` henries, `v = l di/dt`, that starts with the current `initial`.",
      .build = build_inductor, .variant = DOMAIN_ELECTRICAL},
     {".damper", "r", "A damper of `r` N s/m: force is `r` times velocity.", .build = build_resistance,
      .variant = DOMAIN_MECHANICAL},

@@ -92,7 +92,8 @@ static Expr *as_input(Call *call, Argument argument) {
         return value.block->inputs.items[0];
     const char *const advice =
         value.kind == VALUE_BLOCK && value.block->ports.count
-            ? "Join ports with .par or .ser. A signal enters a network through a junction, .E or .J."
+            ? "Join ports with .par or .ser. A signal enters a network through .E, .J or a junction:\n"
+              "(-> x (.ser p)) drives the port p with the potential or force x."
             : "Only the first of a chain can be a source. To scale a signal, write (.coeff k) or (* k x).";
     fail(call->context, argument_span(call, argument), "%s has no input to feed\n%s",
          describe_value(call->context, value), advice);

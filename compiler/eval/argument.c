@@ -92,6 +92,12 @@ Expr *as_signal(Call *call, Argument argument) {
                       "must be a signal, but %s has no output\n"
                       "Read a port with (.voltage p) or (.current p), and join ports with .par or .ser.",
                       describe_value(call->context, value));
+    if (value.kind == VALUE_NODE)
+        fail_argument(call, argument, "must be a signal, not %s\nRead its potential with (.voltage node).",
+                      describe_value(call->context, value));
+    if (value.kind == VALUE_CONS && signal_of(value.cons->first))
+        fail_argument(call, argument, "must be one signal, not %s\nAdd them up with (apply #'+ list).",
+                      describe_value(call->context, value));
     if (!signal)
         fail_type(call, argument, "a number or a signal");
     return signal;
@@ -158,6 +164,10 @@ Block *as_block(Call *call, Argument argument) {
 }
 
 Node *as_node(Call *call, Argument argument) {
+    if (argument.value.kind == VALUE_NUMBER)
+        fail_argument(call, argument,
+                      "must be a node, not %s\nNodes have names, given by `with-nodes`; the ground is `gnd`.",
+                      describe_value(call->context, argument.value));
     if (argument.value.kind != VALUE_NODE)
         fail_type(call, argument, "a node");
     return argument.value.node;

@@ -10,6 +10,11 @@ static Value variable_value(Interpreter *interpreter, const Form *name, Scope *s
     return *variable;
 }
 
+// As in ((220 100 1) (440 100 1)), a table that lacks its quote.
+static bool is_row(const Form *list) {
+    return list->list.count && list->list.items[0]->kind == FORM_NUMBER;
+}
+
 static Function *called_function(Interpreter *interpreter, const Form *head, Scope *scope) {
     if (head->kind == FORM_SYMBOL) {
         Function *const function = find_function(interpreter, head->symbol, space_of(head), scope);
@@ -21,7 +26,7 @@ static Function *called_function(Interpreter *interpreter, const Form *head, Sco
     if (value.kind != VALUE_FUNCTION)
         fail_at(interpreter, head->span, "a call starts with the name of a function, not with `%s`\n%s",
                 form_spelling(interpreter->context, head),
-                head->kind == FORM_LIST
+                head->kind == FORM_LIST && !is_row(head)
                     ? "Is there a pair of parentheses too many?"
                     : "Write a list of data as '(1 2 3) or (list a b c), and a sum as (+ 1 2).");
     return value.function;

@@ -49,7 +49,9 @@ Value run_and_unbind(Interpreter *interpreter, Forms body, Scope *scope, size_t 
 Value execute_with_bindings(Interpreter *interpreter, const Form *form, const Form *bindings, Forms body,
                             Scope *scope);
 
-// In unknown.c. Both suggest what may have been meant.
+// In unknown.c. A further line for fail() that lists the entries of the help which mention `name`, or "".
+const char *mention_advice(Interpreter *interpreter, const char *name);
+// Both suggest what may have been meant.
 _Noreturn void fail_unknown_variable(Interpreter *interpreter, const Form *name, Scope *scope);
 _Noreturn void fail_unknown_function(Interpreter *interpreter, const Symbol *symbol, Span span, Scope *scope);
 

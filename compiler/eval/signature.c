@@ -131,6 +131,10 @@ static _Noreturn void fail_key(const Call *call, const Signature *signature, Arg
                    signature->has_keys ? "expects a keyword here, not " : "has too many arguments",
                    signature->has_keys ? describe_value(context, key.value) : "");
     Nearest nearest = {.wrong = key.value.symbol->name};
+    for (size_t k = 0; k < signature->positional; k++)
+        if (strcmp(signature->parameters.items[k].name, nearest.wrong + 1) == 0)
+            fail_match(call, key.span, format_string(context, "has no key `%.200s`", nearest.wrong),
+                       "\nGive that value in its place, without the keyword.");
     for (size_t k = signature->positional; k < signature->parameters.count; k++)
         nearest_offer(&nearest, format_string(context, ":%s", signature->parameters.items[k].name));
     fail_match(call, key.span, format_string(context, "has no key `%.200s`", nearest.wrong),

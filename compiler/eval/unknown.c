@@ -5,6 +5,9 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
+
+enum { SHORTEST_WORD = 3, MOST_MENTIONS = 12 };
 
 // Names that people bring along from other languages.
 static const char *advice_for_foreign(const char *name) {
@@ -22,6 +25,7 @@ static const char *advice_for_foreign(const char *name) {
         {".capacitor", "Write (.C farads)."},
         {".inductor", "Write (.L henries)."},
         {".gain", "Write (.coeff k)."},
+        {".square-osc", "Write (signum (.sin-osc :freq hz)); it aliases."},
     };
     for (size_t k = 0; k < COUNT_OF(advice); k++)
         if (strcmp(name, advice[k][0]) == 0)
@@ -52,6 +56,32 @@ static const char *nearest_function(Interpreter *interpreter, const char *name, 
     return suggestion_advice(interpreter->context, &nearest);
 }
 
+// Whole, or in the plural.
+static bool has_word(const char *text, const char *word) {
+    const size_t length = strlen(word);
+    for (const char *at = text; *at; at++)
+        if ((at == text || !isalpha((unsigned char)at[-1])) && strncasecmp(at, word, length) == 0 &&
+            !isalpha((unsigned char)at[length + (at[length] == 's')]))
+            return true;
+    return false;
+}
+
+const char *mention_advice(Interpreter *interpreter, const char *name) {
+    const char *const word = name + (*name == '.');
+    if (strlen(word) < SHORTEST_WORD)
+        return "";
+    Text names = {.context = interpreter->context};
+    size_t count = 0;
+    FOR_EACH (Function, entry, interpreter->documented)
+        if ((has_word(entry->name, word) || has_word(entry->help, word) || has_word(entry->family, word)) &&
+            count++ < MOST_MENTIONS)
+            text_printf(&names, " %s", entry->name);
+    if (!count)
+        return "";
+    return format_string(interpreter->context, "\nThe word is in the help of:%s%s", text_string(&names),
+                         count > MOST_MENTIONS ? " and more" : "");
+}
+
 // As in `47 nF`.
 static bool is_detached_unit(Context *context, const Form *name) {
     const char *const text = name->span.source->text + name->span.offset;
@@ -63,10 +93,18 @@ static bool is_detached_unit(Context *context, const Form *name) {
 void fail_unknown_variable(Interpreter *interpreter, const Form *name, Scope *scope) {
     const char *const spelling = form_spelling(interpreter->context, name);
     const Function *const function = find_function(interpreter, name->symbol, space_of(name), scope);
+    if (function && spelling[0] == '.')
+        fail_at(interpreter, name->span,
+                "`%s` is a kind of block, not a variable\nWrite (%s ...) to make one, or #'%s to pass it on.",
+                spelling, spelling, spelling);
     if (function)
         fail_at(interpreter, name->span,
-                "`%s` is a %s, not a variable\nWrite (%s ...) to call it, or #'%s to pass it on.", spelling,
-                spelling[0] == '.' ? "kind of block" : "function", spelling, spelling);
+                "`%s` is a function, not a variable\n"
+                "Write (%s ...) to call it, #'%s to pass it on, or '%s for the word.",
+                spelling, spelling, spelling, spelling);
+    if (strncmp(spelling, "//", 2) == 0 || strncmp(spelling, "/*", 2) == 0)
+        fail_at(interpreter, name->span,
+                "unknown variable `%s`\nComments are written `; ...` or `#| ... |#`.", spelling);
     const char *advice = is_detached_unit(interpreter->context, name)
                              ? "\nIf it is a prefix or a unit, write it without a space, as in 47nF."
                              : nearest_variable(interpreter, name->symbol->name, scope);
@@ -85,14 +123,15 @@ static const char *function_advice(Interpreter *interpreter, const Symbol *symbo
     if (scope_find(interpreter, scope, symbol) || (symbol->meaning && symbol->meaning->variables[SPACE_USER]))
         return format_string(context,
                              "\nIt is a variable: write it without parentheses, or (funcall %s ...) "
-                             "if it holds a function.",
+                             "if it holds a function.\nAn operator comes first, as in (* a b).",
                              name);
     if (block)
         return format_string(context, "\nDid you mean `%s`?", block->name);
     if (foreign)
         return format_string(context, "\n%s", foreign);
-    const char *const nearest = nearest_function(interpreter, name, scope);
-    return *nearest ? nearest : "\n`blockc help` lists what there is. Define your own before it is called.";
+    const char *const near = format_string(context, "%s%s", nearest_function(interpreter, name, scope),
+                                           *name == '.' ? mention_advice(interpreter, name) : "");
+    return *near ? near : "\n`blockc help` lists what there is. Define your own before it is called.";
 }
 
 void fail_unknown_function(Interpreter *interpreter, const Symbol *symbol, Span span, Scope *scope) {

@@ -40,6 +40,7 @@ START_TEST(bad_inputs_are_named) {
     expect_bad_input("text.wav", "text.wav is not a sound file");
     write_sound_file("stereo.wav", noise(SF_FORMAT_WAV | SF_FORMAT_PCM_16, 2));
     expect_bad_input("stereo.wav", "has 2 channels, but the patch has 1 input");
+    expect_bad_input("stereo.wav", "(/ (+ (.ad 0) (.ad 1)) 2)");
     const SoundFile broken = noise(SF_FORMAT_WAV | SF_FORMAT_FLOAT, 1);
     broken.samples[12000] = NAN;
     write_sound_file("nan.wav", broken);
