@@ -12,6 +12,7 @@
 #include "reader/reader.h"
 #include "support/source.h"
 
+#include <ctype.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 
@@ -108,12 +109,42 @@ START_TEST(the_examples_work) {
 }
 END_TEST
 
+// A heading's anchor is its words in lower case, joined by hyphens.
+static bool has_anchor(const char *path, const char *anchor) {
+    for (const char *at = read_file(path, NULL); (at = strstr(at, "\n#")); at++) {
+        Text name = {.context = test_context()};
+        for (const char *c = at + strspn(at, "\n# "); *c && *c != '\n'; c++)
+            if (isalnum((unsigned char)*c) || strchr(" -_", *c))
+                text_printf(&name, "%c", *c == ' ' ? '-' : tolower((unsigned char)*c));
+        if (strcmp(text_string(&name), anchor) == 0)
+            return true;
+    }
+    return false;
+}
+
 START_TEST(the_links_lead_somewhere) {
     const char *const page = page_at(_i);
     for (const char *at = read_file(page, NULL); (at = strstr(at, "](")); at++) {
         const char *const target = FORMAT("%.*s", (int)strcspn(at + 2, ")#"), at + 2);
         const char *const path = FORMAT("%.*s/%s", (int)(strrchr(page, '/') - page), page, target);
-        ck_assert_msg(strstr(target, "://") || file_exists(path), "%s links to %s", page, target);
+        if (strstr(target, "://"))
+            continue;
+        ck_assert_msg(file_exists(path), "%s links to %s", page, target);
+        const char *const rest = at + 2 + strlen(target);
+        if (*rest == '#') {
+            const char *const anchor = FORMAT("%.*s", (int)strcspn(rest + 1, ")"), rest + 1);
+            ck_assert_msg(has_anchor(*target ? path : page, anchor), "%s links to %s#%s", page, target,
+                          anchor);
+        }
+    }
+}
+END_TEST
+
+START_TEST(the_readme_lists_every_page) {
+    const char *const readme = read_file(SOURCE_DIR "/README.md", NULL);
+    for (size_t k = 0; k < count_matches(PAGES); k++) {
+        const char *const name = strrchr(nth_match(PAGES, k), '/');
+        ck_assert_msg(strstr(readme, FORMAT("](docs%s) |", name)), "the README's table lacks docs%s", name);
     }
 }
 END_TEST
@@ -131,5 +162,6 @@ void add_tests(TCase *tests) {
     const int pages = 1 + (int)count_matches(PAGES);
     tcase_add_loop_test(tests, the_examples_work, 0, pages);
     tcase_add_loop_test(tests, the_links_lead_somewhere, 0, pages);
+    tcase_add_test(tests, the_readme_lists_every_page);
     tcase_add_test(tests, the_tutorial_shows_its_patches_as_they_are);
 }
