@@ -2,7 +2,8 @@
 // were, to within a tiny part of their peaks. It then holds its outputs until an input moves. Voices fall
 // asleep one by one, and anything else as a whole.
 //
-// Successive intervals between looks have no common divisor, so no oscillation can pass for rest.
+// Successive intervals between looks have no common divisor, so no oscillation can pass for rest. Nor can
+// an echo of the inputs, which must stay still from the first of those looks on.
 #include "emit/sleep.h"
 
 #include "emit/expression.h"
@@ -18,7 +19,7 @@ typedef struct Sleeper {
     size_t number;
     size_t lanes;          // that sleep on their own
     const char *calm;      // by lane: the looks since it last moved, counted to one more than CALM_LOOKS
-    const char *is_drowsy; // whether any lane sleeps
+    const char *is_drowsy; // whether any lane is calm; inputs and knobs are then checked in every frame
     ExprList knobs, inputs, outputs; // knobs: all that it reads which changes with a parameter
     ExprMap marks;                   // of the inputs and outputs
 } Sleeper;
@@ -183,8 +184,7 @@ static void write_look(const Sleeper *sleeper) {
         if (store->buffer)
             watch_ring(sleeper, store->buffer);
     line(writer, "%s = 0;", sleeper->is_drowsy);
-    line(writer, "for (int k = 0; k < %zu; k++) %s |= %s[k] >= %d;", sleeper->lanes, sleeper->is_drowsy, calm,
-         CALM_LOOKS);
+    line(writer, "for (int k = 0; k < %zu; k++) %s |= %s[k] > 0;", sleeper->lanes, sleeper->is_drowsy, calm);
     end_function(writer, outer, FORMAT(writer, "Sees what stands still in stage %zu.", sleeper->number),
                  FORMAT(writer,
                         "static NOINLINE void $_look%zu($_state *self, const $_chunk *chunk, int last)",

@@ -69,6 +69,16 @@ START_TEST(a_pulse_on_its_way_through_a_delay_keeps_it_awake) {
 }
 END_TEST
 
+// Each pulse comes two frames before a look, so three looks in a row find the same.
+START_TEST(an_input_that_moves_between_looks_keeps_it_awake) {
+    const double pulses[400] = {[59] = 1, [126] = 1, [197] = 1};
+    expect_tuned_as_plain(
+        "(patch ((x (.ad))) (-> (loop for k from 2 to 41 sum (-> (tanh (* k x)) (.d) (.d) (.tanh))) (.da)))",
+        "asleep when silent", (Setup){.frames = COUNT_OF(pulses), .inputs = (const double *[]){pulses}},
+        TOLERANCE);
+}
+END_TEST
+
 // Its period of 128 frames divides every round number of frames.
 START_TEST(a_lossless_oscillation_is_not_taken_for_rest) {
     expect_tuned_as_plain(
@@ -83,5 +93,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_steady_output_is_held);
     tcase_add_test(tests, voices_sleep_and_wake_one_by_one);
     tcase_add_test(tests, a_pulse_on_its_way_through_a_delay_keeps_it_awake);
+    tcase_add_test(tests, an_input_that_moves_between_looks_keeps_it_awake);
     tcase_add_test(tests, a_lossless_oscillation_is_not_taken_for_rest);
 }
