@@ -61,8 +61,8 @@ static void write_source(const Writer *writer, const Text *members, Text *text) 
     write_prologue(writer, text);
     text_printf(text, "typedef struct $_state {\n%s} $_state;\n\n", text_string(members));
     text_printf(text,
-                "/* What the stages hand each other, for up to %zu frames. */\ntypedef struct $_chunk {\n%s} "
-                "$_chunk;\n\n",
+                "/* What the stages hand each other, for up to %zu frames. */\n"
+                "typedef struct $_chunk {\n%s} $_chunk;\n\n",
                 writer->plan->chunk_frames,
                 writer->chunk.length ? text_string(&writer->chunk) : "    @ unused;\n");
     text_add(text, text_string(&writer->tables));

@@ -1,6 +1,5 @@
 // A folded linear region. Its plain step serves odd frames and moving knobs. Once the knobs rest, unit
-// vectors are pushed through that step to get the matrix that takes the same states MAX_LANES frames on at
-// once.
+// vectors are pushed through that step, which gives a matrix that takes the same states MAX_LANES frames on.
 //
 // The matrix has a column for each state, for each input in each of the frames, and for the constant 1. A
 // column holds each output in each of the frames, and then the states after the last.
@@ -44,8 +43,7 @@ static void write_lane_copy(const Folding *folding, const char *row, size_t apar
          count, row, apart, first);
 }
 
-// An impulse that comes a frame later gives the same response a frame later, so one run serves all its
-// columns.
+// A later impulse only delays the response, so one run serves all the columns of an input.
 static void write_column_stores(const Folding *folding) {
     Writer *const writer = folding->writer;
     const size_t states = folding->states;
@@ -122,8 +120,7 @@ static void write_product(const Folding *folding, size_t row, size_t count, cons
     line(writer, "}");
 }
 
-// A few states stay in registers, where the next step has them sooner. Many are cheaper to spread from
-// memory.
+// A few states stay in registers, where the next step has them sooner. Many are cheaper in memory.
 static void write_fast_frames(const Folding *folding) {
     Writer *const writer = folding->writer;
     const bool is_in_registers = folding->states <= MAX_LANES;

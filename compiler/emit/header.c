@@ -50,8 +50,8 @@ static void write_signature(const Entry *entry, Text *text) {
 
 void write_entries(Text *text) {
     text_printf(text,
-                "/* The state starts on a cache line, where vectors are read fastest. A copy may lose that, "
-                "and only that. */\n"
+                "/* The state starts on a cache line, where vectors are read fastest.\n"
+                "   A copy may lose that, and only that. */\n"
                 "#define STATE (self->storage.bytes + (self->skew & %d))\n\n",
                 MOST_SKEW);
     for (const Entry *entry = entries; entry < entries + COUNT_OF(entries); entry++) {
@@ -104,8 +104,8 @@ size_t write_header(Writer *writer, size_t state_bytes, Text *text) {
              "/* An instance. Its members are private. It holds no pointers, so a copy forks the sound. */\n"
              "typedef struct $ {\n");
     text_printf(text,
-                "    union { double alignment; unsigned char bytes[%zu]; } storage;\n    uint32_t skew, "
-                "unused;\n} $;\n\n",
+                "    union { double alignment; unsigned char bytes[%zu]; } storage;\n"
+                "    uint32_t skew, unused;\n} $;\n\n",
                 state_bytes + MOST_SKEW);
     text_add(text, declarations);
     for (const Entry *entry = entries; entry < entries + COUNT_OF(entries); entry++) {

@@ -4,8 +4,7 @@
 
 #include "emit/writer.h"
 
-// Returns the names of its variables. `first_guess` takes the place of the first one's start, unless it is
-// NULL.
+// Returns the names of its variables. `first_guess`, unless it is NULL, replaces the first one's start.
 const char *const *write_iteration(Writer *writer, const Expr *closed, const char *first_guess);
 
 #endif

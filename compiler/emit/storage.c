@@ -26,8 +26,7 @@ static const char *field_home(Writer *writer, const Expr *expr, bool is_state, s
     return add_field(writer, is_state ? SECTION_MEMORY : SECTION_DERIVED, FIELD_REAL, name, count);
 }
 
-// Each of the three arrays lies at its first place plus a shift, so that clearing the memory puts all in
-// order.
+// Each array lies at its first place plus a shift, so that clearing the memory puts all three in order.
 const RotationHome *rotation_home(Writer *writer, const Rotation *rotation) {
     Symbol *const symbol = symbol_of(writer, rotation->newer);
     if (symbol->rotation)

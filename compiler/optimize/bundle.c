@@ -1,9 +1,7 @@
-// Walks down the expressions of all voices in step, and makes one array operation of each tuple that it
-// meets.
+// Walks down the expressions of all voices in step, and makes one array operation of each tuple.
 //
 // What all voices share stays a scalar. A short array within each voice becomes one array across the voices
-// for each of its elements. Values that are not per frame need not match: at worst they are packed one by
-// one.
+// for each of its elements. Values that are not per frame need not match: at worst they are packed singly.
 #include "optimize/bundle.h"
 
 #include "ir/build.h"

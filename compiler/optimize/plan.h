@@ -25,8 +25,7 @@ typedef enum StoreKind {
     STORE_RESULT,      // result `index` of a fold's step
 } StoreKind;
 
-// A lattice as it is now and as it was a frame ago. With a spare array, they take turns instead of being
-// copied.
+// A lattice now and a frame ago. With a spare array, the two take turns instead of being copied.
 typedef struct Rotation {
     const Expr *newer, *older; // states
 } Rotation;

@@ -6,8 +6,7 @@
 
 #include <stdlib.h>
 
-// The cost of a fold grows with the square of its states, so regions are joined only up to one vector of
-// them.
+// The cost of a fold grows with the square of its states, so regions are joined only up to one vector.
 enum { MOST_JOINED_STATES = MAX_LANES, MOST_JOINED_EXPRS = 400, MOST_INPUTS = 16 };
 
 typedef struct Growth {

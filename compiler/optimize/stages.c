@@ -1,8 +1,7 @@
 // Groups the units of the flow into as few stages as their kinds allow.
 //
 // Stages come in rounds: a parallel one, then folds, banks and what may sleep, then a serial one. Serial
-// units share their loop wherever they can, because the processor overlaps their chains of dependent
-// operations.
+// units share their loop wherever they can, because the processor overlaps their recursions.
 #include "ir/build.h"
 #include "optimize/kinds.h"
 #include "optimize/order.h"

@@ -1,5 +1,4 @@
-// A partial sum belongs to its reader's sum if nothing else reads it. So each expression is in one sum at
-// most.
+// A partial sum belongs to its reader's sum if nothing else reads it. So no expression is in two sums.
 #include "optimize/sums.h"
 
 #include "ir/build.h"

@@ -5,8 +5,7 @@
 
 enum { FRAMES = 24000 };
 
-// Noise that swells from 1 uV to 300 V and ends in silence, so that pieces are evicted and the line is
-// refitted.
+// Noise that swells from 1 uV to 300 V and ends in silence: it evicts pieces and refits the line.
 static const double *const *swell(void) {
     double *const signal = random_signal(&(Random){.state = 5}, FRAMES);
     const double **const inputs = NEW(test_context(), const double *);
@@ -17,12 +16,12 @@ static const double *const *swell(void) {
 }
 
 static const char *const circuits[] = {
-    "(patch ((c (.C 47n))) (.par (.E (.ad) (* 4k7 (.var 1 :name \"knob\"))) c (.diode-pair)) (-> (.voltage "
-    "c) (.da)))",
-    "(patch ((c (.C 10n))) (.par (.E (+ 0.4 (.ad)) (* 1k (.var 1 :name \"knob\"))) c (.diode)) (-> (.voltage "
-    "c) (.da)))",
-    "(patch ((c (.C 1u))) (.par (.E (.ad) (* 50k (.var 1 :name \"knob\"))) c (.L 0.1) (.diode-pair)) (-> "
-    "(.voltage c) (.da)))",
+    "(patch ((c (.C 47n))) (.par (.E (.ad) (* 4k7 (.var 1 :name \"knob\"))) c (.diode-pair))"
+    "  (-> (.voltage c) (.da)))",
+    "(patch ((c (.C 10n))) (.par (.E (+ 0.4 (.ad)) (* 1k (.var 1 :name \"knob\"))) c (.diode))"
+    "  (-> (.voltage c) (.da)))",
+    "(patch ((c (.C 1u))) (.par (.E (.ad) (* 50k (.var 1 :name \"knob\"))) c (.L 0.1) (.diode-pair))"
+    "  (-> (.voltage c) (.da)))",
 };
 
 START_TEST(a_table_agrees_with_its_solver_at_every_level) {

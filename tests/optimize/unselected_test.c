@@ -1,5 +1,4 @@
-// A value that is not selected does no harm, even a NaN: not in a fold, a scan or the lanes that pad an
-// array.
+// A value that is not selected does no harm, even a NaN: not in a fold, a scan or an array's padding.
 #include "optimize/agreement.h"
 
 enum { FRAMES = 2000 };

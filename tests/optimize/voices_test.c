@@ -27,16 +27,15 @@ static const struct {
      "    (.voltage c))) (.da)))",
      "13 voices side by side"},
     // Two mixes of the same voices.
-    {"(patch ((tones (.poly 8 (lambda (freq gate velocity) (-> (* gate velocity) (.bandpass freq :q 40) "
-     "(.tanh))))))"
+    {"(patch ((tones (.poly 8 (lambda (freq gate velocity)"
+     "  (-> (* gate velocity) (.bandpass freq :q 40) (.tanh))))))"
      "  (-> (apply #'+ tones) (.da 0))"
      "  (-> (loop for tone in tones for k from 2 sum (/ tone k)) (.da 1)))",
      "8 voices side by side"},
     // Ports on one junction, through which the voices feel each other.
     {"(patch ((ports (loop for key from 55 to 70 collect"
-     "  (.ser (.E (tanh (-> (.midi-key key) (.lowpass 1k))) 20) (.L (/ 0.5 key)) (.par (.C 1u) (.R (+ 1k (* "
-     "1k (.midi-key "
-     "key)))))))))"
+     "  (.ser (.E (tanh (-> (.midi-key key) (.lowpass 1k))) 20) (.L (/ 0.5 key))"
+     "        (.par (.C 1u) (.R (+ 1k (* 1k (.midi-key key)))))))))"
      "  (-> (apply #'.par (.R 100) ports) (.da)))",
      "asleep when silent"},
 };

@@ -1,5 +1,4 @@
-// Random patches export to C that compiles without a warning. The sweep tries more of them, and more
-// compilers.
+// Random patches export to C that compiles without a warning. The sweep tries more, and more compilers.
 #include "optimize/composer.h"
 
 #define STRICT "-Wall", "-Wextra", "-pedantic", "-Werror"
