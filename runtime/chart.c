@@ -34,11 +34,12 @@ static double share_of(const Axis *axis, double value) {
     return fmin(fmax(share, 0), 1);
 }
 
-double chart_x(const Chart *chart, double x) {
+// Where a value lies in the picture. One beyond the axis is held at its end.
+static double chart_x(const Chart *chart, double x) {
     return chart->box.x + chart->box.width * share_of(&chart->x, x);
 }
 
-double chart_y(const Chart *chart, double y) {
+static double chart_y(const Chart *chart, double y) {
     return chart->box.y + chart->box.height * (1 - share_of(&chart->y, y));
 }
 
@@ -125,7 +126,7 @@ void chart_frame(const Chart *chart) {
 }
 
 // Okabe and Ito's colours, which stay apart for the colour-blind.
-const char *series_colour(size_t series) {
+static const char *series_colour(size_t series) {
     static const char *const colours[COLOUR_COUNT] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                       "#e69f00", "#56b4e9", "#000"};
     return colours[series % COLOUR_COUNT];

@@ -21,15 +21,9 @@ typedef struct Chart {
 // A linear axis that takes in both values and ends on ticks.
 Axis axis_around(double low, double high, const char *label);
 
-// Where a value lies in the picture. One beyond the axis is held at its end.
-double chart_x(const Chart *chart, double x);
-double chart_y(const Chart *chart, double y);
-
 // Draw the grid, then the data, then the frame.
 void chart_grid(const Chart *chart);
 void chart_frame(const Chart *chart);
-
-const char *series_colour(size_t series);
 
 // Draws a curve point by point. Of a dense one, only the extremes in each half pixel are kept.
 typedef struct Pen {

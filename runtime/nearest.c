@@ -1,5 +1,5 @@
 // Ranks names by the optimal string alignment distance, preferring those that begin alike.
-#include "nearest.h"
+#include "runtime/nearest.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -16,7 +16,9 @@ static size_t differs(const char *a, const char *b) {
     return strncasecmp(a, b, 1) != 0;
 }
 
-size_t name_distance(const char *a, const char *b) {
+// The number of letters to add, drop, change or swap with a neighbour, whatever their case.
+// SIZE_MAX for names too long to compare.
+static size_t name_distance(const char *a, const char *b) {
     const size_t a_length = strlen(a);
     const size_t b_length = strlen(b);
     if (a_length > LONGEST_NAME || b_length > LONGEST_NAME)

@@ -1,12 +1,8 @@
-// How far a misspelt name is from a known one.
+// Finds the known name that a misspelt one stands for.
 #ifndef BLOCKC_RUNTIME_NEAREST_H
 #define BLOCKC_RUNTIME_NEAREST_H
 
 #include <stddef.h>
-
-// The number of letters to add, drop, change or swap with a neighbour, whatever their case.
-// SIZE_MAX for names too long to compare.
-size_t name_distance(const char *a, const char *b);
 
 // Picks, among the names offered to it, the one that `wrong` most likely stands for.
 // Start one with `Nearest nearest = {.wrong = name}`.

@@ -1,5 +1,5 @@
 // Gathers a number's digits and its power of ten, and lets strtod round them once.
-#include "number.h"
+#include "runtime/number.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -32,14 +32,13 @@ const char *dot_string(Context *context, const char *text) {
 
 Dot dot_begin(Context *context, const char *title, const char *direction) {
     Dot dot = {.text = {.context = context}};
+    text_add(&dot.text, "digraph patch {\n");
     text_printf(&dot.text,
-                "digraph patch {\n"
-                "  graph [label=%s, labelloc=t, rankdir=%s, " FONT
-                ", fontsize=14, nodesep=0.22, ranksep=0.3, pad=0.1]\n"
-                "  node [" FONT
-                ", fontsize=11, height=0.32, width=0.4, margin=\"0.1,0.05\", color=\"#555555\"]\n"
-                "  edge [" FONT ", fontsize=9, arrowsize=0.7]\n",
-                dot_string(context, title), direction);
+                "  graph [label=%s, labelloc=t, rankdir=%s, %s, "
+                "fontsize=14, nodesep=0.22, ranksep=0.3, pad=0.1]\n"
+                "  node [%s, fontsize=11, height=0.32, width=0.4, margin=\"0.1,0.05\", color=\"#555555\"]\n"
+                "  edge [%s, fontsize=9, arrowsize=0.7]\n",
+                dot_string(context, title), direction, FONT, FONT, FONT);
     return dot;
 }
 
@@ -51,11 +50,6 @@ void dot_open_frame(Dot *dot, const char *id, const char *label, bool is_dashed)
     text_printf(&dot->text,
                 "subgraph cluster_%s { graph [label=%s, fontsize=11, color=\"#888888\", style=%s] ", id,
                 dot_string(dot->text.context, label), is_dashed ? "dashed" : "rounded");
-}
-
-bool is_in_library_block(const Origin *origin) {
-    const Origin *const parent = origin->parent;
-    return parent && parent->span.source == origin->span.source && parent->span.offset == origin->span.offset;
 }
 
 // Past the word, string or list that starts at `text`.

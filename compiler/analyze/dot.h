@@ -25,8 +25,6 @@ const char *dot_string(Context *context, const char *text);
 // Opens a frame, which `}` closes. A frame may be opened again to add to it.
 void dot_open_frame(Dot *dot, const char *id, const char *label, bool is_dashed);
 
-// Whether the block is a part of one from the library.
-bool is_in_library_block(const Origin *origin);
 // The block's kind, and as much of its arguments as is short.
 const char *call_label(Context *context, const Origin *origin);
 // The same, below the block's name if it has one.

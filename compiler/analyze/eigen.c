@@ -1,5 +1,4 @@
-// LAPACKE is loaded on first use: with the Fortran run time behind it, it would slow the start of every
-// other command.
+// LAPACKE is loaded on first use: with its Fortran run time, it would slow the start of every command.
 #include "analyze/eigen.h"
 
 #include "support/diagnostic.h"

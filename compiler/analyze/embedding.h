@@ -4,8 +4,7 @@
 
 #include "blocks/lattice.h"
 
-// By lane, x + iy. The graph lies lengthwise along x, between -1 and 1. NULL if it has too many edges to
-// draw.
+// By lane, x + iy. The graph lies lengthwise along x, from -1 to 1. NULL if it has too many edges to draw.
 double complex *embed_graph(Context *context, const Graph *graph);
 
 #endif

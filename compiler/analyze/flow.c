@@ -15,7 +15,8 @@ static Form form_within(const Flow *flow, Form form) {
     return kept;
 }
 
-Flow flow_subset(const Flow *flow, const size_t *members, size_t count) {
+// The variables in `members` alone, renumbered, with the terms among them.
+static Flow flow_subset(const Flow *flow, const size_t *members, size_t count) {
     Variable *const variables = flow->variables.items;
     Flow subset = {.context = flow->context, .steps_per_frame = flow->steps_per_frame};
     for (size_t k = 0; k < count; k++)

@@ -34,8 +34,6 @@ typedef struct Flow {
 
 typedef LIST(size_t) VariableList;
 
-// The variables in `members` alone, renumbered, with the terms among them.
-Flow flow_subset(const Flow *flow, const size_t *members, size_t count);
 // The variables on the way from one to another, and those two.
 Flow flow_between(const Flow *flow, size_t from, size_t to);
 

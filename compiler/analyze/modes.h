@@ -31,8 +31,7 @@ Modes find_modes(const Linearized *patch, FlowList loops, size_t count);
 double mode_decay_time(const Mode *mode);
 double mode_quality(const Mode *mode);
 
-// The amplitude of each of the resonator's variables. Different seeds give different shapes for a repeated
-// mode.
+// The amplitude of each of the resonator's variables. Of a repeated mode, each seed gives another shape.
 double complex *mode_shape(const Mode *mode, uint64_t seed);
 
 #endif

@@ -15,8 +15,8 @@ Response response_new(const Linearized *patch, size_t channel) {
     const Clock *const slower = flow_slower_clock(&between);
     if (slower)
         fail(context, slower->origin->span,
-             "the signal passes through this slower region, where it aliases, so it has no frequency "
-             "response\n"
+             "the signal passes through this slower region, where it aliases, "
+             "so it has no frequency response\n"
              "Take the with-rate away, or choose a probe before it with --to.");
     const Flow lifted = flow_lift(&between);
     Response response = {.transfer = transfer_new(&lifted, MOST_WORK_AT_ONCE),

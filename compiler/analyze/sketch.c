@@ -38,13 +38,13 @@ static Figure *figure_by_key(Sketcher *self, const char *key, Figure first) {
 
 const char *origin_key(const Sketch *sketch, const Origin *origin) {
     if (!sketch->options.joins_copies)
-        return format_string(sketch->context, "%p", (const void *)origin);
+        return address_key(sketch->context, origin);
     return format_string(sketch->context, "%p %u %s", (const void *)origin->span.source, origin->span.offset,
                          origin->kind);
 }
 
 static const Origin *visible(const Sketcher *self, const Origin *origin) {
-    const Origin *const holder = map_get(&self->holders, KEY(self, "%p", (const void *)origin));
+    const Origin *const holder = map_get(&self->holders, address_key(self->sketch.context, origin));
     origin = holder ? holder : origin;
     while (!self->sketch.options.opens_library && is_in_library_block(origin))
         origin = origin->parent;
@@ -55,7 +55,7 @@ static Figure *block_figure(Sketcher *self, const Origin *origin, const Clock *c
     if (!origin)
         return NULL;
     origin = visible(self, origin);
-    const char *const address = KEY(self, "%p", (const void *)origin);
+    const char *const address = address_key(self->sketch.context, origin);
     Figure *figure = map_get(&self->by_origin, address);
     if (!figure) {
         figure = figure_by_key(self, origin_key(&self->sketch, origin), (Figure){.origin = origin});
@@ -291,7 +291,7 @@ static void claim_terminals(Sketcher *self) {
     FOR_EACH (Port, port, model->ports)
         if (port->fed_back.v->origin != port->owner->origin)
             map_put(self->sketch.context, &self->holders,
-                    KEY(self, "%p", (const void *)port->fed_back.v->origin), (void *)port->owner->origin);
+                    address_key(self->sketch.context, port->fed_back.v->origin), (void *)port->owner->origin);
     FOR_EACH (Port, port, model->ports)
         claim_port(self, port);
     FOR_EACH (Node, node, model->nodes)

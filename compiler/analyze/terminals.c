@@ -32,20 +32,16 @@ static size_t find_name(Context *context, Names names, const char *name, const c
          nearest.best ? suggestion_advice(context, &nearest) : listing(context, names));
 }
 
-static const char *key_of(Context *context, const Origin *origin) {
-    return format_string(context, "%p", (const void *)origin);
-}
-
 void silence_generators(Model *model) {
     Ir *const ir = model->ir;
     Map makers = {0};
     FOR_EACH (Expr, wire, model->generators) {
         wire->count = 0;
-        map_put(ir->context, &makers, key_of(ir->context, wire->origin), wire);
+        map_put(ir->context, &makers, address_key(ir->context, wire->origin), wire);
     }
     FOR_EACH (State, state, ir->states)
         for (const Origin *origin = state->origin; origin; origin = origin->parent)
-            if (map_get(&makers, key_of(ir->context, origin)))
+            if (map_get(&makers, address_key(ir->context, origin)))
                 state->next = state->initial = ir_constant(ir, 0);
 }
 

@@ -42,7 +42,7 @@ static const char *attributes_of(Context *context, const Vertex *vertex) {
 
 // Vertices are numbered within their part.
 static size_t number_of(Context *context, Map *numbers, const Vertex *vertex) {
-    const char *const key = format_string(context, "%p", (const void *)vertex);
+    const char *const key = address_key(context, vertex);
     size_t *number = map_get(numbers, key);
     if (!number) {
         *(number = NEW(context, size_t)) = numbers->count;

@@ -49,8 +49,8 @@ static const Primitive primitives[] = {
     {".coeff", "k", "Multiplies its input by `k`.", .build = build_coeff},
     {".map", "function", "`function` of its input, as in `(.map #'tanh)`.", .build = build_map},
     {".add", "&optional x y &rest more",
-     "`x + y`. Here and below, each argument that is left out or nil becomes an input: `(.add)` has two, "
-     "`(.add 1)` one.",
+     "`x + y`. Here and below, each argument that is left out or nil becomes an input: "
+     "`(.add)` has two, `(.add 1)` one.",
      .build = build_binary, .variant = OP_ADD},
     {".sub", "&optional x y",
      "`x - y`. `(.sub 1)` takes its input from 1, and `(.sub nil 1)` 1 from its input.",

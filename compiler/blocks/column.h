@@ -5,8 +5,7 @@
 #include "ir/ir.h"
 
 // The value of ir_pack, for drafts. Lanes that are one formula with different constants, as a `loop` makes
-// them of a knob, become that formula over tables: a loop in the generated code, in place of a statement for
-// each lane.
+// them of a knob, become that formula over tables: a loop in the generated code, not a statement a lane.
 Expr *pack_column(Ir *ir, Expr *const *lanes, size_t width);
 
 #endif

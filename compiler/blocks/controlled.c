@@ -3,11 +3,6 @@
 
 enum { SENSES_FLOW = 1, DRIVES_FLOW = 2 };
 
-static Value add_both_ports(Call *call, const Element *element) {
-    add_port(call, element->ports[0]);
-    return add_port(call, element->ports[1]);
-}
-
 static Expr **factors_of(const Equation *equation, bool is_flow) {
     return is_flow ? equation->b : equation->a;
 }
@@ -19,13 +14,13 @@ static Value build_controlled(Call *call) {
     factors_of(&element->equations[0], !senses_flow)[0] = ir_constant(ir, 1);
     factors_of(&element->equations[1], call->variant & DRIVES_FLOW)[1] = ir_constant(ir, 1);
     factors_of(&element->equations[1], senses_flow)[0] = ir_neg(ir, signal_argument(call, "k"));
-    return add_both_ports(call, element);
+    return add_ports(call, element);
 }
 
 static Value build_nullor(Call *call) {
     Element *const element = model_linear(call->model, DOMAIN_ANY, 2);
     element->equations[0].a[0] = element->equations[1].b[0] = ir_constant(call->ir, 1);
-    return add_both_ports(call, element);
+    return add_ports(call, element);
 }
 
 static const Primitive primitives[] = {

@@ -157,6 +157,15 @@ static Expr *read_allpass(Ir *ir, Buffer *buffer, Delay delay) {
     return allpass_tap(ir, buffer, whole, pole);
 }
 
+// By a whole number of frames from 1 up, which is at most RATE_START.
+static Expr *delay_by_frames(Ir *ir, Expr *frames, Expr *input) {
+    if (ir_is(frames, 1))
+        return ir_previous(ir, "last", input);
+    Buffer *const buffer = ir_buffer(ir, frames, input->width);
+    buffer->input = input;
+    return ir_tap(ir, buffer, frames);
+}
+
 Expr *delay_signal(Ir *ir, Delay delay, Expr *input) {
     if (ir_is_constant(delay.length) && delay.length == rounded(ir, delay.length))
         return delay_by_frames(ir, delay.length, input);
@@ -167,14 +176,6 @@ Expr *delay_signal(Ir *ir, Delay delay, Expr *input) {
     if (delay.is_allpass)
         return read_allpass(ir, buffer, delay);
     return delay.order ? read_lagrange(ir, buffer, delay) : ir_tap(ir, buffer, rounded(ir, delay.length));
-}
-
-Expr *delay_by_frames(Ir *ir, Expr *frames, Expr *input) {
-    if (ir_is(frames, 1))
-        return ir_previous(ir, "last", input);
-    Buffer *const buffer = ir_buffer(ir, frames, input->width);
-    buffer->input = input;
-    return ir_tap(ir, buffer, frames);
 }
 
 // ---- The blocks
@@ -208,13 +209,10 @@ static const Primitive primitives[] = {
     {".dn", "n", "Delays its input by `n` frames: a whole number, which may depend on the sample rate.",
      .build = build_whole_delay},
     {".delay", "&key " DELAY_KEYS,
-     "Delays its input by `length` frames or `time` seconds. `order` 1, 3 or 5 is Lagrange interpolation, 0 "
-     "the "
-     "nearest frame, and `'allpass` a first-order Thiran filter, which loses no treble but is best kept "
-     "still. A fixed "
-     "whole length from 1 up is exact; any other must be at least `(order + 1) / 2`, or 1.5 for the allpass. "
-     "A "
-     "varying one needs `max-length` or `max-time`, and is held within those bounds.",
+     "Delays its input by `length` frames or `time` seconds. `order` 1, 3 or 5 is Lagrange interpolation, "
+     "0 the nearest frame, and `'allpass` a first-order Thiran filter, which loses no treble but is best "
+     "kept still. A fixed whole length from 1 up is exact; any other must be at least `(order + 1) / 2`, or "
+     "1.5 for the allpass. A varying one needs `max-length` or `max-time`, and is held within those bounds.",
      .build = build_delay},
 };
 

@@ -18,8 +18,6 @@ typedef struct Delay {
 Delay delay_arguments(Call *call);
 // `input`, delayed. The result never depends on this frame's input.
 Expr *delay_signal(Ir *ir, Delay delay, Expr *input);
-// By a whole number of frames from 1 up, which is at most RATE_START.
-Expr *delay_by_frames(Ir *ir, Expr *frames, Expr *input);
 
 // The tap at `age` through a first-order allpass. It reads one frame further too, so `age` may move.
 Expr *allpass_tap(Ir *ir, Buffer *buffer, Expr *age, Expr *pole);

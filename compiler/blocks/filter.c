@@ -73,7 +73,8 @@ static ExprList divided(Ir *ir, ExprList list, Expr *divisor) {
     return result;
 }
 
-Expr *filter_signal(Ir *ir, ExprList bs, ExprList as, Expr *x) {
+// `y` for the input `x`.
+static Expr *filter_signal(Ir *ir, ExprList bs, ExprList as, Expr *x) {
     if (as.count && !ir_is(as.items[0], 1)) {
         bs = divided(ir, bs, as.items[0]);
         as = divided(ir, as, as.items[0]);

@@ -7,8 +7,6 @@
 // The `m` of `a0 y - b0 x = m`: all that past frames add. It does not depend on this frame's `x` or `y`, so
 // they may be a port's variables. An empty `as` stands for (1).
 Expr *filter_memory(Ir *ir, ExprList bs, ExprList as, Expr *x, Expr *y);
-// `y` for the input `x`.
-Expr *filter_signal(Ir *ir, ExprList bs, ExprList as, Expr *x);
 
 // The argument as a list of `as`, whose first must not be 0. Empty if it is left out.
 ExprList denominator_argument(Call *call, const char *name);

@@ -7,8 +7,7 @@ static Value add_generated(Call *call, Expr *signal) {
     return add_output(call, model_generator(call->model, signal));
 }
 
-// `value`, which then counts as depending on `cause` within the frame: only a delay may close a loop. It
-// costs nothing.
+// `value`, made at no cost to count as depending on `cause` within the frame: only a delay may close a loop.
 static Expr *undelayed(Ir *ir, Expr *value, Expr *cause) {
     return ir_select(ir, ir_constant(ir, 1), value, cause);
 }
@@ -139,26 +138,21 @@ static Value build_envelope(Call *call) {
 static const Primitive primitives[] = {
     {".imp1", "&optional (height 1)", "`height` at frame 0, then 0.", .build = build_impulse},
     {".sin-osc", "&key (freq 440Hz) (ampl 1)",
-     "A sine oscillator or LFO: `ampl sin(2πφ)`, where `φ` starts at 0 and grows by `freq / srate` each "
-     "frame.",
+     "A sine oscillator or LFO: `ampl sin(2πφ)`, where `φ` starts at 0 "
+     "and grows by `freq / srate` each frame.",
      .build = build_sine},
     {".saw-osc", "&key (freq 440Hz) (ampl 1)",
-     "A sawtooth oscillator that starts at 0 and rises from `-ampl` to `ampl`. Its jump is spread over four "
-     "frames by "
-     "a cubic "
-     "B-spline, against aliasing.",
+     "A sawtooth oscillator that starts at 0 and rises from `-ampl` to `ampl`. "
+     "Its jump is spread over four frames by a cubic B-spline, against aliasing.",
      .build = build_saw},
     {".noise", "&key (ampl 1) seed",
-     "White noise, even between `-ampl` and `ampl`, and the same in every run. Each block has a sequence of "
-     "its own, "
-     "unless they are given the same whole number as `seed`.",
+     "White noise, even between `-ampl` and `ampl`, and the same in every run. "
+     "Each block has a sequence of its own, unless they are given the same whole number as `seed`.",
      .build = build_noise},
     {".adsr", "&optional gate &key (attack 5ms) (decay 200ms) (sustain 0.7) (release 300ms)",
-     "An envelope. While `gate` (else its input) is above 0, it rises from where it is to 1, in a straight "
-     "line that "
-     "takes `attack` seconds from 0, and then falls to the level `sustain`. Otherwise it falls to 0. Both "
-     "falls are "
-     "exponential, by 60 dB in `decay` and `release` seconds.",
+     "An envelope. While `gate` (else its input) is above 0, it rises from where it is to 1, "
+     "in a straight line that takes `attack` seconds from 0, and then falls to the level `sustain`. "
+     "Otherwise it falls to 0. Both falls are exponential, by 60 dB in `decay` and `release` seconds.",
      .build = build_envelope},
 };
 

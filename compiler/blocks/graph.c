@@ -117,19 +117,15 @@ static Value build_graph(Call *call) {
 
 static const Primitive primitives[] = {
     {".graph", "&key edges dirichlet neumann " LATTICE_PARAMETERS,
-     "Strings or bars that meet at vertices, by finite differences. `edges` lists `(from to segments)`. A "
-     "vertex in `dirichlet` is held by a fixed point beyond each neighbour, one in `neumann` is a mirrored "
-     "end. "
-     "`spacing` is in m, `speed` in m/s, `stiffness` and `hf-loss` in m²/s, `loss` in 1/s, and `mass` in kg "
-     "for "
-     "each point. `(at g vertex)`, `(at g :edge e :point j)` and `(at g :edge e :along fraction)` make "
-     "ports. "
-     "Unstable values are an error, or are scaled down if they are live.",
+     "Strings or bars that meet at vertices, by finite differences. `edges` lists `(from to segments)`. "
+     "A vertex in `dirichlet` is held by a fixed point beyond each neighbour, one in `neumann` is a mirrored "
+     "end. `spacing` is in m, `speed` in m/s, `stiffness` and `hf-loss` in m²/s, `loss` in 1/s, and `mass` "
+     "in kg for each point. `(at g vertex)`, `(at g :edge e :point j)` and `(at g :edge e :along fraction)` "
+     "make ports. Unstable values are an error, or are scaled down if they are live.",
      .build = build_graph},
     {".displacement", "port",
      "The displacement in m of a port on a `.graph` or `.grid`. Of any other port, the sum of its past flow "
-     "over "
-     "the sample rate. A feedback loop may pass through it.",
+     "over the sample rate. A feedback loop may pass through it.",
      .build = build_displacement},
 };
 

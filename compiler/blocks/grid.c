@@ -138,11 +138,10 @@ static Value build_grid(Call *call) {
 
 static const Primitive primitives[] = {
     {".grid", "nx ny &key (shape 'rect) (border 'fixed) " LATTICE_PARAMETERS,
-     "A membrane or plate of `nx` by `ny` points, by finite differences. `shape` is `'rect` or `'hex`, "
-     "`border` "
-     "`'fixed` or `'free`; the other values are those of `.graph`. `(at grid x y)` makes a port on a point, "
-     "and "
-     "`(at grid :across fx :along fy)` one on the point nearest to those fractions of the two sides.",
+     "A membrane or plate of `nx` by `ny` points, by finite differences. "
+     "`shape` is `'rect` or `'hex`, `border` `'fixed` or `'free`; the other values are those of `.graph`. "
+     "`(at grid x y)` makes a port on a point, and `(at grid :across fx :along fy)` one on the point nearest "
+     "to those fractions of the two sides.",
      .build = build_grid},
 };
 

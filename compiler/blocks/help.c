@@ -129,8 +129,8 @@ static void write_markdown(Manual *manual) {
         &manual->text,
         "<!-- Written by `blockc help --markdown` from the definitions of the blocks. -->\n"
         "# Blocks and functions\n\n"
-        "`blockc help NAME` prints any entry of this page, and [the language](language.md) explains how "
-        "they\n"
+        "`blockc help NAME` prints any entry of this page, "
+        "and [the language](language.md) explains how they\n"
         "combine. `[x=1]` is an optional argument and `:x 1` a keyword argument, each with its default.\n\n");
     for_each_family(manual, write_family_link);
     for_each_family(manual, write_family_section);

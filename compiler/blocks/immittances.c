@@ -117,8 +117,8 @@ static ExprList read_polynomial(Call *call, const char *name) {
         terms.items++;
     if (terms.count > HIGHEST_ANALOG_ORDER + 1)
         fail_argument(call, argument(call, name),
-                      "is of order %zu, but the limit is %d\nSplit it into several "
-                      "ports, and join them with .ser or .par.",
+                      "is of order %zu, but the limit is %d\n"
+                      "Split it into several ports, and join them with .ser or .par.",
                       terms.count - 1, HIGHEST_ANALOG_ORDER);
     return terms;
 }
@@ -177,8 +177,7 @@ static ExprList in_delays(Ir *ir, ExprList terms) {
     return result;
 }
 
-// A chain of trapezoidal integrators. Unlike the direct form, it stays accurate when poles crowd around z
-// = 1.
+// A chain of trapezoidal integrators. Unlike the direct form, it stays accurate with many poles near z = 1.
 static Expr *integrated_memory(Ir *ir, Ratio ratio, Signals signals) {
     Expr *integral = ir_constant(ir, 0);
     Expr *memory = ir_constant(ir, 0);
@@ -194,8 +193,7 @@ static Expr *integrated_memory(Ir *ir, Ratio ratio, Signals signals) {
     return memory;
 }
 
-// Live coefficients act as in the direct form. Otherwise the two are the same function, and the better one
-// runs.
+// Live coefficients act as in the direct form. For fixed ones the two forms agree, and the better one runs.
 static Relation from_analog(Call *call, Signals signals) {
     Ir *const ir = call->ir;
     const Ratio analog = read_analog(call);
@@ -304,19 +302,15 @@ static Value build_reflector(Call *call) {
 static const Primitive primitives[] = {
     {".z", "&key impedance" FORM_KEYS,
      "The port `v = Z i`. Z is a plain `impedance`; or `bs` over `as`, in powers of z⁻¹, which may be a "
-     "measured "
-     "response of thousands of taps; or the sum of `sections`, rows of `(b0 b1 b2 a0 a1 a2)`; or `num` over "
-     "`den` "
-     "in falling powers of s, by the bilinear transform, which is exact at `prewarp` Hz. One that is not "
-     "positive "
-     "real gets a warning. `:type 'K` lets a plain one be part of a K-node.",
+     "measured response of thousands of taps; or the sum of `sections`, rows of `(b0 b1 b2 a0 a1 a2)`; "
+     "or `num` over `den` in falling powers of s, by the bilinear transform, which is exact at `prewarp` Hz. "
+     "One that is not positive real gets a warning. `:type 'K` lets a plain one be part of a K-node.",
      .build = build_immittance, .variant = KIND_IMPEDANCE},
     {".y", "&key admittance" FORM_KEYS, "The port `i = Y v`, with Y given as Z is for `.z`.",
      .build = build_immittance, .variant = KIND_ADMITTANCE},
     {".reflector", "z &key bs as",
-     "A port given by what it reflects into a line of impedance `z`: `v - z i = H (v + z i)`, where H is "
-     "`bs` over "
-     "`as`, in powers of z⁻¹. A gain above 1 gets a warning.",
+     "A port given by what it reflects into a line of impedance `z`: `v - z i = H (v + z i)`, "
+     "where H is `bs` over `as`, in powers of z⁻¹. A gain above 1 gets a warning.",
      .build = build_reflector},
 };
 

@@ -47,19 +47,17 @@ static Value build_power(Call *call) {
 
 static const Primitive primitives[] = {
     {".par", "&rest ports",
-     "Joins ports, or lists of them, so that they share their potential `v`, and is a port itself. Its input "
-     "is a "
-     "source of flow and its output is `v`. Unless it is connected further, it is open.",
+     "Joins ports, or lists of them, so that they share their potential `v`, and is a port itself. "
+     "Its input is a source of flow and its output is `v`. Unless it is connected further, it is open.",
      .build = build_junction, .variant = ELEMENT_PARALLEL},
     {".ser", "&rest ports",
      "Joins ports, or lists of them, so that they share their flow `i`, and is a port itself. Its input is a "
-     "source of "
-     "potential and its output is `i`. Unless it is connected further, it is a closed loop.",
+     "source of potential and its output is `i`. Unless it is connected further, it is a closed loop.",
      .build = build_junction, .variant = ELEMENT_SERIES},
     {".flip", "port", "The port with its terminals swapped.", .build = build_flip},
     {".voltage", "place &optional reference",
-     "The potential of a port, or of a node against `reference` (else `gnd`). `.force` and `.pressure` are "
-     "the same.",
+     "The potential of a port, or of a node against `reference` (else `gnd`). "
+     "`.force` and `.pressure` are the same.",
      .build = build_potential},
     {".force", "place &optional reference", NULL, .build = build_potential},
     {".pressure", "place &optional reference", NULL, .build = build_potential},

@@ -5,8 +5,7 @@
 // where vₖ is the potential at the far end of pipe k and a subscript counts frames back. That is the equation
 // of the waves times 1 - z⁻², so rounding errors at 0 Hz and at half the sample rate add up. Where the
 // network absorbs those two frequencies they merely wander, and in this form, made of differences, they
-// vanish for a steady signal. Where it does not, they are summed twice and drift, and the node is left to the
-// waves.
+// vanish for a steady signal. Elsewhere they are summed twice and drift, so the node is left to the waves.
 #include "blocks/k_nodes.h"
 
 #include "blocks/estimate.h"

@@ -5,8 +5,7 @@
 #include "eval/primitive.h"
 
 // Declares a K port. It is one end of a line of one frame whose other end is `far`; or, if `far` is NULL, a
-// plain admittance. Before scheduling, the junctions that hold only K ports become K-nodes where that is
-// safe.
+// plain admittance. Before scheduling, junctions of K ports alone become K-nodes where that is safe.
 void add_k_port(Call *call, Port *port, Expr *admittance, Port *far);
 
 #endif

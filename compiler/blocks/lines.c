@@ -118,9 +118,9 @@ static Value build_tuned_delay(Call *call) {
 
 static const Primitive primitives[] = {
     {".w-line", "&key admittance impedance " DELAY_KEYS,
-     "A waveguide of characteristic `impedance` z (by default 1) or `admittance`: `v0 - z i0` is `v1 + z i1` "
-     "delayed, and the other way round. The delay is one way, is given as for `.delay`, and defaults to 1 "
-     "frame.",
+     "A waveguide of characteristic `impedance` z (by default 1) or `admittance`: "
+     "`v0 - z i0` is `v1 + z i1` delayed, and the other way round. The delay is one way, "
+     "is given as for `.delay`, and defaults to 1 frame.",
      .build = build_line},
     {".k-pipe", "&key admittance impedance",
      "A line of one frame with a K port at each end. A `.par` of K ports alone is computed as a K-node where "
@@ -130,9 +130,8 @@ static const Primitive primitives[] = {
      "A line of one frame from a K port (0) to a wave port (1).", .build = build_pipe,
      .variant = PIPE_K_TO_W},
     {".tuned-delay", "length hz &key max-length",
-     "Delays its input without loss, and the frequency `hz`, up to a sixth of the sample rate, by exactly "
-     "`length` "
-     "frames, from 1.3 up. For tuned loops. A length that varies needs a `max-length`.",
+     "Delays its input without loss, and the frequency `hz`, up to a sixth of the sample rate, "
+     "by exactly `length` frames, from 1.3 up. For tuned loops. A length that varies needs a `max-length`.",
      .build = build_tuned_delay},
 };
 

@@ -1,5 +1,4 @@
-// Rectangular membranes and plates, and strings and bars, by their modes (the functional transformation
-// method).
+// Rectangular membranes and plates, strings and bars, by their modes: the functional transformation method.
 //
 // `at` hands out ports while the file runs, so the bank of modes is built only afterwards.
 #include "blocks/estimate.h"
@@ -251,8 +250,8 @@ static const Primitive primitives[] = {
      "`speed`. `(at membrane x y)`, in fractions of the size, makes a mechanical port, which may move.",
      .build = build_body, .variant = 2},
     {".modal-string", BODY_KEYS,
-     "A `.membrane` in one dimension: a string or bar of `size` m and `density` kg/m. `(at string x)` makes "
-     "a port.",
+     "A `.membrane` in one dimension: a string or bar of `size` m and `density` kg/m. "
+     "`(at string x)` makes a port.",
      .build = build_body, .variant = 1},
 };
 

@@ -73,18 +73,15 @@ static Value build_modal(Call *call) {
     const ExprList weights = read_shapes(call, modes.count);
     Element *const element = model_linear(call->model, DOMAIN_ANY, weights.count);
     mode_bank_build(call->ir, modes, element, weights.items);
-    for (size_t k = 0; k < weights.count; k++)
-        add_port(call, element->ports[k]);
-    return block_value(this_block(call));
+    return add_ports(call, element);
 }
 
 static const Primitive primitives[] = {
     {".modal", "&key modes (scale 1) shapes",
-     "A body as the sum of its modes. `modes` has a row `(hz q y)` for each: its frequency, its Q, and its "
-     "admittance at that frequency. `scale` multiplies every frequency. `shapes`, a row of weights for each "
-     "port, makes a multiport. Modes at or above half the sample rate are silent, and a ringing mode keeps "
-     "its "
-     "level when its values change.",
+     "A body as the sum of its modes. `modes` has a row `(hz q y)` for each: its frequency, "
+     "its Q, and its admittance at that frequency. `scale` multiplies every frequency. `shapes`, "
+     "a row of weights for each port, makes a multiport. Modes at or above half the sample rate are silent, "
+     "and a ringing mode keeps its level when its values change.",
      .build = build_modal},
 };
 

@@ -13,8 +13,7 @@ typedef struct Modes {
     Expr *angle, *loss, *gain;
 } Modes;
 
-// Gives `element` its equations, with `weights[k]` the shape of the modes at its port `k`. Returns the modes'
-// velocities.
+// Gives `element` its equations, and returns the modes' velocities. `weights[k]` is their shape at port `k`.
 Expr *mode_bank_build(Ir *ir, Modes modes, Element *element, Expr *const *weights);
 
 #endif

@@ -85,14 +85,13 @@ static Value build_pins(Call *call) {
 
 static const Primitive primitives[] = {
     {"with-nodes", "(names) body...",
-     "Binds each name to a fresh node, and returns the last value of `body`. The node `gnd` is the "
-     "reference.",
+     "Binds each name to a fresh node, and returns the last value of `body`. "
+     "The node `gnd` is the reference.",
      .special = special_with_nodes},
     {"node", "", "A fresh node.", .build = build_node},
     {"wire", "block &rest nodes",
-     "Attaches a block to nodes, and returns the block. Each port takes two, plus and minus; a block with "
-     "nodes "
-     "of its own, such as a transistor, takes one for each.",
+     "Attaches a block to nodes, and returns the block. Each port takes two, plus and minus; "
+     "a block with nodes of its own, such as a transistor, takes one for each.",
      .build = build_wire},
     {".pins", "plus minus", "The one-port seen between two nodes.", .build = build_pins},
 };

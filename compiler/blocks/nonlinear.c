@@ -11,12 +11,6 @@ static Element *new_element(Call *call, size_t port_count) {
     return model_nonlinear(call->model, (Domain)domain, port_count);
 }
 
-static Value add_ports(Call *call, const Element *element) {
-    for (size_t k = 0; k < element->port_count; k++)
-        add_port(call, element->ports[k]);
-    return block_value(this_block(call));
-}
-
 // What the user's function makes of the law's unknowns.
 static ExprList apply_law(Call *call, const Law *law, size_t count) {
     const Argument function = argument(call, "fn");
@@ -133,8 +127,7 @@ static Value build_reactance(Call *call) {
 
 // ---- .contact
 
-// The mean of x^p from x to x + step, for a step so small that the difference of the integrals would be
-// noise.
+// The mean of x^p from x to x + step, for a step so small that a difference of integrals would be noise.
 static Expr *mean_power_nearby(Ir *ir, Expr *power, Expr *p, Expr *relative_step) {
     Expr *const bend = ir_scale(ir, 1.0 / 6, ir_mul(ir, p, ir_offset(ir, p, -1)));
     Expr *const slope = ir_add(ir, ir_scale(ir, 0.5, p), ir_mul(ir, bend, relative_step));
@@ -192,10 +185,8 @@ static Value build_contact(Call *call) {
 static const Primitive primitives[] = {
     {".nl-resistor", "&optional fn &key points " DOMAIN_KEY,
      "`i = fn(v)`; or straight pieces through `points`, a list of `(v i)`, with the outer ones extended. "
-     "`fn` is "
-     "maths on its argument, and may use parameters and signals. A `domain` of `'electrical`, `'mechanical` "
-     "or "
-     "`'acoustic` lets the element join only those of its kind.",
+     "`fn` is maths on its argument, and may use parameters and signals. A `domain` of `'electrical`, "
+     "`'mechanical` or `'acoustic` lets the element join only those of its kind.",
      .build = build_resistor},
     {".nl-capacitor", "fn &key initial " DOMAIN_KEY,
      "`v = fn(q)`, where the charge or displacement `q` is the integral of `i` and starts at `initial`.",
@@ -209,9 +200,9 @@ static const Primitive primitives[] = {
      "`n` ports under any law: `(fn v0 v1 ... i0 i1 ...)` returns a list of `n` values that must be 0.",
      .build = build_law},
     {".contact", "&key stiffness (exponent 1) (gap 0) (damping 0)",
-     "The force `stiffness max(x, 0)^exponent (1 + damping i)`, in a form that never creates energy. The "
-     "compression `x` starts at `-gap` m and grows with the velocity `i`. The output is `x` as the frame "
-     "begins.",
+     "The force `stiffness max(x, 0)^exponent (1 + damping i)`, in a form that never creates energy. "
+     "The compression `x` starts at `-gap` m and grows with the velocity `i`. "
+     "The output is `x` as the frame begins.",
      .build = build_contact},
 };
 

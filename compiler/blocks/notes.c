@@ -47,23 +47,18 @@ static Value build_numbered(Call *call) {
 static const Primitive primitives[] = {
     {".poly", "n voice",
      "Builds `n` voices by calling `(voice freq gate velocity)`, and returns the list of their results. "
-     "`freq` is "
-     "in Hz, follows pitch bend (2 semitones) and is middle C until the first note; `gate` is 1 while the "
-     "key or "
-     "the sustain pedal holds the note; `velocity` runs from 0 to 1 and stays after release. A note takes "
-     "the "
-     "voice that last played its key, else the one longest free, else the oldest. An open gate drops for a "
-     "frame "
-     "first.",
+     "`freq` is in Hz, follows pitch bend (2 semitones) and is middle C until the first note; `gate` is "
+     "1 while the key or the sustain pedal holds the note; `velocity` runs from 0 to 1 and stays after "
+     "release. A note takes the voice that last played its key, else the one longest free, else the oldest. "
+     "An open gate drops for a frame first.",
      .build = build_poly},
     {".midi-key", "n",
-     "The velocity of MIDI key `n` (60 is middle C), from 0 to 1, while it is down, else 0. It drops for a "
-     "frame "
-     "when the key is struck again. The sustain pedal is `(.midi-cc 64)`.",
+     "The velocity of MIDI key `n` (60 is middle C), from 0 to 1, while it is down, else 0. "
+     "It drops for a frame when the key is struck again. The sustain pedal is `(.midi-cc 64)`.",
      .build = build_numbered, .variant = PARAM_KEY},
     {".midi-cc", "n",
-     "MIDI controller `n`, from 0 to 1; 0 until it is moved. For another start or a glide, use `.var` with "
-     "`:cc`.",
+     "MIDI controller `n`, from 0 to 1; 0 until it is moved. "
+     "For another start or a glide, use `.var` with `:cc`.",
      .build = build_numbered, .variant = PARAM_CONTROLLER},
 };
 

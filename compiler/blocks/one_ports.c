@@ -120,8 +120,7 @@ static const Primitive primitives[] = {
     {".G", "g", "A conductance of `g` siemens: `i = g v`.", .build = build_conductance},
     {".C", "c &key initial",
      "A capacitor of `c` farads, `i = c dv/dt`, that starts at the voltage `initial`. Like every reactance, "
-     "it keeps "
-     "its stored energy when its value changes.",
+     "it keeps its stored energy when its value changes.",
      .build = build_capacitor, .variant = DOMAIN_ELECTRICAL},
     {".L", "l &key initial",
      "An inductor or coil of `l` henries, `v = l di/dt`, that starts with the current `initial`.",
@@ -142,8 +141,8 @@ static const Primitive primitives[] = {
      "A source of potential behind a resistance: `v = e + r i`. Its input adds to `e`.",
      .build = build_potential_source},
     {".J", "&optional (j 0) r",
-     "A source of flow beside a resistance, by default an infinite one: `i = v/r - j`. Its input adds to "
-     "`j`.",
+     "A source of flow beside a resistance, by default an infinite one: "
+     "`i = v/r - j`. Its input adds to `j`.",
      .build = build_flow_source},
     {".open", "", "No flow: `i = 0`.", .build = build_open, .variant = DOMAIN_ANY},
     {".short", "", "No potential: `v = 0`.", .build = build_short, .variant = DOMAIN_ANY},

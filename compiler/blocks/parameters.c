@@ -105,14 +105,13 @@ static Value build_trig(Call *call) {
 
 static const Primitive primitives[] = {
     {".var", "value &key min max name unit (scale 'linear) smooth cc",
-     "A live parameter that starts at `value` and is held from `min` to `max`. It is named by `name`, else "
-     "by its "
-     "binding. `smooth` is a glide time in seconds, `:scale 'log` the law of its knob, and `cc` a MIDI "
-     "controller.",
+     "A live parameter that starts at `value` and is held from `min` to `max`. It is named by `name`, "
+     "else by its binding. `smooth` is a glide time in seconds, `:scale 'log` the law of its knob, "
+     "and `cc` a MIDI controller.",
      .build = build_var},
     {".trig", "&optional (value 1) &key name cc",
-     "A parameter that gives the value it is set to for one frame, and else 0. A key press sets it to "
-     "`value`.",
+     "A parameter that gives the value it is set to for one frame, and else 0. "
+     "A key press sets it to `value`.",
      .build = build_trig},
 };
 

@@ -36,8 +36,7 @@ typedef struct Section {
 
 typedef LIST(double) Numbers;
 
-// What all the tests in a patch share, so that thousands of them take bounded time and no more memory than
-// one.
+// What all the tests in a patch share, so that thousands of them take bounded time and the memory of one.
 typedef struct Bench {
     Numbers angles, margins;
     size_t work;

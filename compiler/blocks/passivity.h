@@ -1,5 +1,4 @@
-// Warns of an immittance that is not positive real: one that gives out energy, and can make a network blow
-// up.
+// Warns of an immittance that is not positive real: it gives out energy, and can make a network blow up.
 #ifndef BLOCKC_BLOCKS_PASSIVITY_H
 #define BLOCKC_BLOCKS_PASSIVITY_H
 

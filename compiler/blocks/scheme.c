@@ -75,8 +75,7 @@ static Update plus_laplacian(Ir *ir, const Lattice *lattice, Expr *base, Expr *g
     return update;
 }
 
-// u⁺ if there were no forces, measured from the same place as `present` and `previous`. `gain` is 1/(1 +
-// kσ0).
+// u⁺ without forces, measured from the same place as `present` and `previous`. `gain` is 1/(1 + kσ0).
 static Update free_step(Ir *ir, const Scheme *scheme, Expr *present, Expr *previous, Expr *gain) {
     const Lattice *const lattice = scheme->lattice;
     Expr *const u = lattice->displacement->value;

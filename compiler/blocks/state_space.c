@@ -87,9 +87,8 @@ static Value build_state_space(Call *call) {
             of_inputs[other] = ir_neg(ir, matrices.d.cells[k * count + other]);
         (is_admittance ? equation->b : equation->a)[k] = ir_constant(ir, 1);
         equation->c = product(ir, matrices.c, k, 1, variables);
-        add_port(call, element->ports[k]);
     }
-    return block_value(this_block(call));
+    return add_ports(call, element);
 }
 
 static const Primitive primitives[] = {

@@ -25,7 +25,6 @@ static Value build_selector(Call *call) {
     Element *const element = model_linear(call->model, DOMAIN_ANY, count + 1);
     Expr **const summed = is_shorted ? element->equations[0].a : element->equations[0].b;
     summed[0] = ir_constant(ir, is_shorted ? -1 : 1);
-    Value block = add_port(call, element->ports[0]);
     for (size_t k = 1; k <= count; k++) {
         const Equation *const equation = &element->equations[k];
         Expr *const is_chosen = ir_binary(ir, OP_EQUAL, position, ir_constant(ir, (double)k - 1));
@@ -34,21 +33,18 @@ static Value build_selector(Call *call) {
         shared[k] = is_chosen;
         shared[0] = is_shorted ? is_chosen : ir_neg(ir, is_chosen);
         (is_shorted ? equation->a : equation->b)[k] = ir_sub(ir, one, is_chosen);
-        block = add_port(call, element->ports[k]);
     }
-    return block;
+    return add_ports(call, element);
 }
 
 static const Primitive primitives[] = {
     {".switch", "&optional x &key (on 1m) (off 1G)",
-     "The resistance `on` while `x`, or else the input, is above 0.5, and otherwise `off`. Cutting off a "
-     "coil "
-     "rings at half the sample rate until a smaller `off` damps it.",
+     "The resistance `on` while `x`, or else the input, is above 0.5, and otherwise `off`. "
+     "Cutting off a coil rings at half the sample rate until a smaller `off` damps it.",
      .build = build_switch},
     {".selector", "k n &key (idle 'open)",
-     "Joins port 0 to port `1 + k` of `n` others. `k` is floored and held in range. The rest are left "
-     "`'open` or "
-     "`'short`.",
+     "Joins port 0 to port `1 + k` of `n` others. `k` is floored and held in range. "
+     "The rest are left `'open` or `'short`.",
      .build = build_selector},
 };
 

@@ -163,15 +163,13 @@ static Value build_read_sound(Call *call) {
 static const Primitive primitives[] = {
     {".wavetable", "table &optional trigger &key (speed 1)",
      "Plays `table` from its start each time that `trigger` (else its input) leaves 0, scaled by the "
-     "trigger. A list, "
-     "or the last column of a `.csv`, `.tsv` or `.txt` file, gives one sample each frame. A sound file is "
-     "mixed to "
-     "mono and plays at its own rate, by cubic interpolation. `speed` multiplies the pace.",
+     "trigger. A list, or the last column of a `.csv`, `.tsv` or `.txt` file, gives one sample each frame. "
+     "A sound file is mixed to mono and plays at its own rate, by cubic interpolation. "
+     "`speed` multiplies the pace.",
      .build = build_wavetable},
     {"read-sound", "file &key any-rate",
-     "The samples of a sound file, mixed to mono, as a list: an impulse response for `.fir`, say. The patch "
-     "must run "
-     "at the file's rate, unless `any-rate` is `t`.",
+     "The samples of a sound file, mixed to mono, as a list: an impulse response for `.fir`, say. "
+     "The patch must run at the file's rate, unless `any-rate` is `t`.",
      .build = build_read_sound},
 };
 

@@ -215,8 +215,7 @@ static const Primitive primitives[] = {
      .build = build_at},
     {".macro", "&key in out port nodes",
      "A block made of others. Each key takes one terminal or a list; `nodes` are the pins that `wire` "
-     "attaches. "
-     "A `defun` that returns one makes a new kind of block.",
+     "attaches. A `defun` that returns one makes a new kind of block.",
      .build = build_macro},
 };
 

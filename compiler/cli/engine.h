@@ -1,5 +1,4 @@
-// Turns generated C into a patch that can run, by libtcc, by the system's compiler, or by one after the
-// other.
+// Turns generated C into a patch that can run: by libtcc, by the system's compiler, or by both in turn.
 #ifndef BLOCKC_CLI_ENGINE_H
 #define BLOCKC_CLI_ENGINE_H
 

@@ -20,8 +20,7 @@ const char *call_name(const Call *call) {
     return call->is_from_library ? call->interpreter->library_call->name : call->function->name;
 }
 
-// Inside the library, the user's own argument that was passed on, if there is one; by the same name if
-// possible.
+// Inside the library, the user's own argument that was passed on, if any; by the same name if possible.
 static Argument as_user_wrote(const Call *call, Argument inner) {
     if (!call->is_from_library)
         return inner;

@@ -33,6 +33,12 @@ Value add_port(Call *call, Port *port) {
     return block_value(block);
 }
 
+Value add_ports(Call *call, const Element *element) {
+    for (size_t k = 0; k < element->port_count; k++)
+        add_port(call, element->ports[k]);
+    return block_value(this_block(call));
+}
+
 Value add_pin(Call *call, Node *node) {
     Block *const block = this_block(call);
     LIST_PUSH(call->context, block->pins, node);
@@ -42,8 +48,7 @@ Value add_pin(Call *call, Node *node) {
 // The maths inside a library block is that block's own.
 Ir *begin_signal(Call *call) {
     Origin *const maker = call->interpreter->maker;
-    const bool is_inside_maker = call->is_from_library && maker && maker->span.source == call->span.source &&
-                                 maker->span.offset == call->span.offset;
+    const bool is_inside_maker = call->is_from_library && maker && is_same_place(maker->span, call->span);
     if (call->block)
         return call->ir;
     if (!call->maths)

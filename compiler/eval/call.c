@@ -14,12 +14,6 @@ Origin *new_origin(Interpreter *interpreter, const char *kind, Span span) {
     return origin;
 }
 
-// What a library block is made of shares its span.
-static bool is_inside_library_block(const Origin *origin) {
-    const Origin *const parent = origin->parent;
-    return parent && parent->span.source == origin->span.source && parent->span.offset == origin->span.offset;
-}
-
 void name_value(Interpreter *interpreter, Value value, const Form *name) {
     if (name->kind != FORM_SYMBOL || space_of(name) == SPACE_LIBRARY)
         return;
@@ -31,8 +25,7 @@ void name_value(Interpreter *interpreter, Value value, const Form *name) {
     Origin *const maker = interpreter->last_made.origin;
     if (origin && maker && !maker->name && is_same(value, interpreter->last_made.result))
         maker->name = name->symbol->name;
-    for (; origin && !origin->name;
-         origin = is_inside_library_block(origin) ? (Origin *)origin->parent : NULL)
+    for (; origin && !origin->name; origin = is_in_library_block(origin) ? (Origin *)origin->parent : NULL)
         origin->name = name->symbol->name;
 }
 

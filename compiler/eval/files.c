@@ -174,8 +174,8 @@ static Value build_read_table(Call *call) {
 
 static const Primitive primitives[] = {
     {"patch", "[:start 'rest] ((name value)...) body...",
-     "The file's one patch. The bindings are made in turn and name their blocks. `:start` is `'rest` or "
-     "`'dc`.",
+     "The file's one patch. The bindings are made in turn and name their blocks. "
+     "`:start` is `'rest` or `'dc`.",
      .special = special_patch},
     {"defpatch", "name [:start 'rest] ((name value)...) body...",
      "As `patch`, with a name for the exported C.", .special = special_defpatch},

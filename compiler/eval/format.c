@@ -167,9 +167,8 @@ static Value build_warn(Call *call) {
 
 static const Primitive primitives[] = {
     {"format", "destination control &rest values",
-     "With `destination` nil, a string; with `t`, a note among the compiler's messages. `control` takes "
-     "`~a`, `~s`, "
-     "`~d`, `~2,'0d`, `~f`, `~,2f`, `~e`, `~g`, `~%`, `~~` and `~{ ~^ ~}`.",
+     "With `destination` nil, a string; with `t`, a note among the compiler's messages. "
+     "`control` takes `~a`, `~s`, `~d`, `~2,'0d`, `~f`, `~,2f`, `~e`, `~g`, `~%`, `~~` and `~{ ~^ ~}`.",
      .build = build_format},
     {"print", "x", "Shows `x` as a note while compiling, and gives it back.", .build = build_print},
     {"error", "control &rest values", "Stops compiling, with a message made as by `format`.",

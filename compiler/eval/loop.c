@@ -263,10 +263,9 @@ static const Primitive primitives[] = {
      .special = special_dolist},
     {"loop", "clauses...",
      "Steps with `for x from a to b by s` (or `below`, `downto`, `above`), `for x in list`, `for x on list`, "
-     "`for x = a then b` and `repeat n`. Acts with `do`, `collect`, `append`, `sum`, `count`, `maximize` and "
-     "`minimize` (each may go `into` a name), under `when`, `unless` or `if` with `and` and `else`. Also "
-     "takes `with x = a`, "
-     "`while`, `until`, `return`, `initially` and `finally`.",
+     "`for x = a then b` and `repeat n`. Acts with `do`, `collect`, `append`, `sum`, `count`, `maximize` "
+     "and `minimize` (each may go `into` a name), under `when`, `unless` or `if` with `and` and `else`. "
+     "Also takes `with x = a`, `while`, `until`, `return`, `initially` and `finally`.",
      .special = special_loop},
 };
 

@@ -1,6 +1,4 @@
 // Maths that computes on numbers and builds signals of signals, by the same operations of the IR.
-#include "eval/maths.h"
-
 #include "eval/interpreter.h"
 
 #include <math.h>
@@ -33,7 +31,8 @@ static Value compute_number(Call *call, Op op, double x, double y) {
     return number_value(result);
 }
 
-Value compute_binary(Call *call, Op op, Value x, Value y) {
+// The operands are numbers or signals. A constant result that is not finite is a fault.
+static Value compute_binary(Call *call, Op op, Value x, Value y) {
     if (op == OP_DIV && y.kind == VALUE_NUMBER && y.number == 0)
         refuse_nonsense(call, "division by zero");
     if (x.kind == VALUE_NUMBER && y.kind == VALUE_NUMBER)
@@ -41,7 +40,7 @@ Value compute_binary(Call *call, Op op, Value x, Value y) {
     return signal_value(ir_binary(begin_signal(call), op, expression(call, x), expression(call, y)));
 }
 
-Value compute_unary(Call *call, Op op, Value x) {
+static Value compute_unary(Call *call, Op op, Value x) {
     if (x.kind == VALUE_NUMBER)
         return compute_number(call, op, x.number, 0);
     return signal_value(ir_unary(begin_signal(call), op, x.signal));
@@ -219,9 +218,8 @@ static const Primitive primitives[] = {
     {"varies", "x", "1 if `x` can change while the patch runs, else 0. An `if` on it costs nothing.",
      .build = build_varies},
     {"ensure", "value test wanted",
-     "`value`, after making sure that `test` holds; the error says that it must be `wanted`, a string. A "
-     "test that "
-     "varies is not checked.",
+     "`value`, after making sure that `test` holds; the error says that it must be `wanted`, a string. "
+     "A test that varies is not checked.",
      .build = build_ensure},
 };
 

@@ -131,6 +131,7 @@ Expr *add_input(Call *call);
 Expr *argument_or_input(Call *call, const char *name);
 Value add_output(Call *call, Expr *signal);
 Value add_port(Call *call, Port *port);
+Value add_ports(Call *call, const Element *element);
 Value add_pin(Call *call, Node *node);
 // For a primitive that is no block, before it builds expressions: gives them an origin.
 Ir *begin_signal(Call *call);

@@ -13,12 +13,14 @@ Ir *ir_new(Context *context) {
     return ir;
 }
 
+bool is_in_library_block(const Origin *origin) {
+    return origin->parent && is_same_place(origin->parent->span, origin->span);
+}
+
 const char *origin_describe(Context *context, const Origin *origin) {
     if (!origin)
         return "the patch";
-    // The insides of a library block share its span; the user knows only the block.
-    while (origin->parent && origin->parent->span.source == origin->span.source &&
-           origin->parent->span.offset == origin->span.offset)
+    while (is_in_library_block(origin)) // the user knows only the whole
         origin = origin->parent;
     if (origin->name)
         return format_string(context, "the %s `%s`", origin->kind, origin->name);

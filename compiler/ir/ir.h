@@ -176,6 +176,8 @@ Ir *ir_new(Context *context);
 // Whether it has voices or keys.
 bool ir_takes_notes(const Ir *ir);
 
+// Whether the block is a part of one from the library, whose span it then shares.
+bool is_in_library_block(const Origin *origin);
 // "the .C `load`", or "the .C on line 4".
 const char *origin_describe(Context *context, const Origin *origin);
 

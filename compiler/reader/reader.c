@@ -63,8 +63,8 @@ static const char *number_advice(Context *context, const char *text) {
                              (int)(comma < 20 ? comma : 20), text, text + comma + 1);
     if (text[comma])
         return "Write spaces between the items of a list, without commas.";
-    return "Write a finite number such as 3, -.5, 1e-3, 1/64, 4k7 or 47nF. The prefixes are p n u m k M meg "
-           "G,\n"
+    return "Write a finite number such as 3, -.5, 1e-3, 1/64, 4k7 or 47nF. "
+           "The prefixes are p n u m k M meg G,\n"
            "and the units F H ohm Hz s V A. A name cannot start with a digit.";
 }
 

@@ -95,22 +95,18 @@ static Expr *steady_value(Steady *steady, const Expr *draft) {
     return expr_map_get(&steady->values, draft);
 }
 
-static const char *origin_key(Context *context, const Origin *origin) {
-    return format_string(context, "%p", (const void *)origin);
-}
-
 // Generators count as 0, and their own memories stay as they are.
 static void silence_generators(Steady *steady) {
     Ir *const ir = steady->ir;
     Map origins = {0};
     FOR_EACH (Expr, generator, steady->schedule->network->model->generators) {
         expr_map_put(ir->context, &steady->values, generator, ir_constant(ir, 0));
-        map_put(ir->context, &origins, origin_key(ir->context, generator->origin), generator);
+        map_put(ir->context, &origins, address_key(ir->context, generator->origin), generator);
     }
     for (size_t k = 0; origins.count && k < steady->schedule->nexts.count; k++) {
         const State *const state = ir->states.items[k];
         for (const Origin *origin = state->origin; origin; origin = origin->parent)
-            if (map_get(&origins, origin_key(ir->context, origin)))
+            if (map_get(&origins, address_key(ir->context, origin)))
                 expr_map_put(ir->context, &steady->values, state->value, state->initial);
     }
 }

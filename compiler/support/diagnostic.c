@@ -18,6 +18,10 @@ static size_t line_start(Span span) {
     return start;
 }
 
+bool is_same_place(Span a, Span b) {
+    return a.source == b.source && a.offset == b.offset;
+}
+
 size_t span_line(Span span) {
     if (!span.source)
         return 0;

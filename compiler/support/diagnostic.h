@@ -26,6 +26,8 @@ _Noreturn void fail(Context *context, Span span, const char *format, ...) PRINTF
 void warn(Context *context, Span span, const char *format, ...) PRINTF_LIKE(3);
 void note(Context *context, Span span, const char *format, ...) PRINTF_LIKE(3);
 
+// Whether they start at the same character.
+bool is_same_place(Span a, Span b);
 // Counted from 1; 0 for no place.
 size_t span_line(Span span);
 

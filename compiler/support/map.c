@@ -1,6 +1,8 @@
 // Open addressing with linear probing, kept at most half full.
 #include "support/map.h"
 
+#include "support/text.h"
+
 #include <stdint.h>
 #include <string.h>
 
@@ -38,4 +40,8 @@ void map_put(Context *context, Map *map, const char *key, void *value) {
     MapEntry *const entry = slot_of(map, key);
     map->count += !entry->key;
     *entry = (MapEntry){key, value};
+}
+
+const char *address_key(Context *context, const void *address) {
+    return format_string(context, "%p", address);
 }

@@ -18,5 +18,7 @@ typedef struct Map {
 void *map_get(const Map *map, const char *key);
 // The key is not copied.
 void map_put(Context *context, Map *map, const char *key, void *value);
+// A key that stands for an object by its address.
+const char *address_key(Context *context, const void *address);
 
 #endif

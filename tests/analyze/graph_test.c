@@ -7,8 +7,7 @@
     "(patch ((drive (.var 4)) (load (.C 47n)) (tank (.par (.E (* drive (.ad)) 4k7) load (.diode-pair))))\n"  \
     "  (-> (.voltage load) (.da)))"
 
-// The connections as Graphviz reads them, a line each: `from > to: label` for a signal, `from - to` for a
-// port.
+// The connections as Graphviz reads them, a line each: `a > b: label` for a signal, `a - b` for a port.
 static const char *connections(const char *dot) {
     write_file("patch.dot", dot);
     const char *const script =

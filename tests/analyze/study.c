@@ -23,13 +23,6 @@ Outcome run_study_command(const char *command, const char *const *patch_and_opti
     return run_successfully(words);
 }
 
-size_t occurrences(const char *text, const char *part) {
-    size_t count = 0;
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
-
 double warped(double hz) {
     return RATE / M_PI * tan(M_PI * hz / RATE);
 }

@@ -12,7 +12,6 @@ const char *saved(const char *patch);
 #define STUDY(command, ...) run_study_command(command, WORDS(__VA_ARGS__))
 Outcome run_study_command(const char *command, const char *const *patch_and_options);
 
-size_t occurrences(const char *text, const char *part);
 // The frequency at which a continuous network does what its trapezoidal form does at `hz`.
 double warped(double hz);
 

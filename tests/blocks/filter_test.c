@@ -5,7 +5,7 @@ enum { FRAMES = 4096 };
 
 START_TEST(a_fir_gives_its_coefficients_back) {
     static const size_t shapes[][2] = {{1, 1}, {25, 1}, {26, 1}, {3000, 1}, {3000, 500}}; // length, spacing
-    double *const expected = new_frames(FRAMES);
+    double *const expected = new_zeros(FRAMES);
     for (size_t k = 0; k < shapes[_i][0]; k += shapes[_i][1])
         expected[k] = cos((double)k);
     const char *const block =
@@ -18,7 +18,7 @@ START_TEST(live_coefficients_act_as_in_direct_form_one) {
     Random random = {.state = 2};
     const double *const x = random_signal(&random, FRAMES);
     const double *const c = random_signal(&random, FRAMES);
-    double *const y = new_frames(FRAMES);
+    double *const y = new_zeros(FRAMES);
     for (size_t n = 0; n < FRAMES; n++) {
         const double past = n ? c[n] * x[n - 1] - c[n] * y[n - 1] : 0;
         y[n] = (x[n] + past - (n >= 3 ? 0.5 * y[n - 3] : 0)) / (3 + c[n]);

@@ -17,7 +17,3 @@ double complex spectrum_at(const double *signal, size_t frames, double hz) {
         sum += signal[n] * cexp(-2 * M_PI * I * hz * (double)n / RATE);
     return sum;
 }
-
-double *new_frames(size_t count) {
-    return NEW_ARRAY(test_context(), double, count);
-}

@@ -13,6 +13,5 @@ enum { RATE = 48000 };
 const double *signal_frames(const char *expression, size_t frames, const double *first, const double *second);
 const double *impulse_response(const char *block, size_t frames);
 double complex spectrum_at(const double *signal, size_t frames, double hz);
-double *new_frames(size_t count);
 
 #endif

@@ -8,7 +8,7 @@ enum { FRAMES = 4800 };
 START_TEST(the_sine_sums_its_frequency) {
     Random random = {.state = 1};
     const double *const x = random_signal(&random, FRAMES);
-    double *const expected = new_frames(FRAMES);
+    double *const expected = new_zeros(FRAMES);
     double phase = 0;
     for (size_t n = 0; n < FRAMES; n++) {
         expected[n] = 0.5 * sin(2 * M_PI * phase);
@@ -53,7 +53,7 @@ START_TEST(noise_is_white_independent_and_the_same_in_float) {
 }
 
 START_TEST(the_envelope_keeps_its_times) {
-    double *const gate = new_frames(FRAMES);
+    double *const gate = new_zeros(FRAMES);
     for (size_t n = 0; n < 3000; n++)
         gate[n] = 0.3;
     const double *const level = signal_frames(
@@ -71,7 +71,7 @@ START_TEST(a_wavetable_plays_once_for_each_trigger) {
 }
 
 static double *tone(double rate) {
-    double *const samples = new_frames(FRAMES);
+    double *const samples = new_zeros(FRAMES);
     for (size_t n = 0; n < FRAMES; n++)
         samples[n] = sin(2 * M_PI * 440 * (double)n / rate);
     return samples;

@@ -89,7 +89,7 @@ static Knobs throw_knobs(const Example *example, size_t first_frame, size_t hold
 }
 
 static double *abusive_input(const double *usual, size_t frames, size_t phase, size_t end) {
-    double *const input = NEW_ARRAY(test_context(), double, frames);
+    double *const input = new_zeros(frames);
     double level = 0;
     for (size_t n = 0; n < frames; n++)
         level = fmax(level, usual[n]);

@@ -150,17 +150,10 @@ START_TEST(render_reports_frames_that_did_not_converge) {
 }
 END_TEST
 
-static size_t count_of(const char *text, const char *part) {
-    size_t count = 0;
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
-
 START_TEST(a_delay_separates_nonlinearities) {
     write_file("apart.blk", "(patch ((line (.w-line :length 3))) (.par (.E (.ad) 1) (.diode) (port line 0))"
                             "  (-> (.par (.diode) (port line 1)) (.da)))");
-    ck_assert_uint_eq(count_of(RUN_OK(BLOCKC, "info", "apart.blk").out, "for 1 nonlinear port"), 2);
+    ck_assert_uint_eq(occurrences(RUN_OK(BLOCKC, "info", "apart.blk").out, "for 1 nonlinear port"), 2);
 }
 END_TEST
 

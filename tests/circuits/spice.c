@@ -7,7 +7,7 @@
 #define HIGH_HZ 1370.0
 
 double *two_tones(double level, double rate, size_t frames) {
-    double *const signal = NEW_ARRAY(test_context(), double, frames);
+    double *const signal = new_zeros(frames);
     for (size_t n = 0; n < frames; n++) {
         const double angle = 2 * M_PI * (double)n / rate;
         signal[n] = level / 2 * (cos(LOW_HZ * angle) - cos(HIGH_HZ * angle));
@@ -35,7 +35,7 @@ double *simulate(Simulation simulation) {
     const Outcome outcome = RUN_OK("ngspice", "-n", "-b", "deck.cir");
     ck_assert_msg(file_exists("out.txt"), "ngspice wrote nothing:\n%.1500s%.1500s", outcome.err, outcome.out);
     char *at = read_file("out.txt", NULL);
-    double *const out = NEW_ARRAY(test_context(), double, simulation.frames);
+    double *const out = new_zeros(simulation.frames);
     for (size_t n = 0; n < simulation.frames; n++) {
         const double time = strtod(at, &at);
         ck_assert_msg(fabs(time * simulation.rate - (double)n) < 0.01, "ngspice stopped:\n%.1500s",

@@ -28,7 +28,7 @@ static const char two_patches[] =
 
 // The bilinear transform of 1 / (1 + sRC), struck 8 frames in.
 static const double *filtered_echo(void) {
-    double *const expected = NEW_ARRAY(test_context(), double, 100);
+    double *const expected = new_zeros(100);
     const double k = 2 * 8000 * 470 * 1e-6;
     for (int n = 8; n < 100; n++)
         expected[n] = ((n == 8 || n == 9) - (1 - k) * expected[n - 1]) / (1 + k);

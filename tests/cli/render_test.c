@@ -14,7 +14,7 @@
 #define RENDER(...) RUN_OK(BLOCKC, "render", "a.blk", __VA_ARGS__)
 
 static double *sine(double rate, size_t frames) {
-    double *const samples = NEW_ARRAY(test_context(), double, frames);
+    double *const samples = new_zeros(frames);
     for (size_t k = 0; k < frames; k++)
         samples[k] = 0.5 * sin(2 * M_PI * 1000 * (double)k / rate);
     return samples;

@@ -10,8 +10,7 @@ static const struct {
     {"(patch ((c (.C 1u))) (.par (.E (.ad) 1k) c) (-> (.voltage c) (.da)))", 2e-6},
     {"(patch ((c (.C 47n))) (.par (.E (* 9 (.ad)) 4k7) c (.diode-pair)) (-> (.voltage c) (.da)))", 1e-5},
     {"(patch () (-> (.ad) (.ser (.modal :modes '((100 50 1) (1k 500 1) (9k 500 1)))) (.da)))", 1e-3},
-    // A ring on a weak spring swings slowly, so that its displacement is far larger than one frame's change
-    // of it.
+    // A ring on a weak spring swings slowly, so that its displacement is far larger than one frame's change.
     {"(patch ((g (.graph :edges '((0 0 60)) :spacing 0.02 :stiffness 7 :speed 150 :hf-loss 1m :mass 2m)))"
      " (.ser (at g 0) (.mass 1m) (.spring 20)) (-> (.imp1) (.lowpass 5k) (.ser (at g :point 7)))"
      " (-> (.velocity (at g :point 22)) (.da)))",

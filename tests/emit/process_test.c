@@ -54,7 +54,7 @@ typedef struct Trial {
 static Pair new_pair(const Pair *contents) {
     Pair pair;
     for (size_t k = 0; k < CHANNELS; k++) {
-        double *const memory = NEW_ARRAY(test_context(), double, FRAMES + 2 * GUARD);
+        double *const memory = new_zeros(FRAMES + 2 * GUARD);
         for (size_t n = 0; n < FRAMES + 2 * GUARD; n++)
             memory[n] = NAN;
         pair.channels[k] = memory + GUARD;

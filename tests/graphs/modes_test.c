@@ -1,5 +1,4 @@
-// The modes of strings, rings, bars and grids: in closed form, from `blockc modes`, and in the rendered
-// sound.
+// The modes of strings, rings, bars and grids: in closed form, from `blockc modes`, and in the sound.
 #include "graphs/net.h"
 #include "waves/partials.h"
 

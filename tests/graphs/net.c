@@ -106,14 +106,10 @@ void apply_laplacian(Net net, const double *u, double *result) {
     }
 }
 
-static double *new_array(size_t count) {
-    return NEW_ARRAY(test_context(), double, count);
-}
-
 double largest_eigenvalue(Net net) {
     const size_t count = net.points.count;
-    double *const matrix = new_array(count * count);
-    double *const unit = new_array(count);
+    double *const matrix = new_zeros(count * count);
+    double *const unit = new_zeros(count);
     for (size_t k = 0; k < count; k++) {
         unit[k] = -1;
         apply_laplacian(net, unit, matrix + k * count);
@@ -137,12 +133,12 @@ double load_of(Medium medium, double eigenvalue) {
 Motion motion_at_rest(Net net) {
     const size_t count = net.points.count;
     return (Motion){net,
-                    new_array(count),
-                    new_array(count),
-                    new_array(count),
-                    new_array(count),
-                    new_array(count),
-                    new_array(count)};
+                    new_zeros(count),
+                    new_zeros(count),
+                    new_zeros(count),
+                    new_zeros(count),
+                    new_zeros(count),
+                    new_zeros(count)};
 }
 
 void motion_coast(Motion *motion, Medium medium) {

@@ -78,7 +78,7 @@ static void load(Running *running, const char *text) {
                   running->compilation.context.messages);
     running->patch = engine_load(&running->engine, ENGINE_TCC, running->compilation.c.source);
     ck_assert_ptr_nonnull(running->patch);
-    running->state = NEW_ARRAY(test_context(), double, running->patch->state_bytes / sizeof(double) + 1);
+    running->state = new_zeros(running->patch->state_bytes / sizeof(double) + 1);
 }
 
 static void unload(Running *running) {
@@ -128,7 +128,7 @@ START_TEST(just_inside_keeps_its_energy_for_a_million_frames) {
     ck_assert_int_eq(running.patch->init(running.state, RATE), 0);
     double **const outputs = NEW_ARRAY(test_context(), double *, net.points.count);
     for (size_t p = 0; p < net.points.count; p++)
-        outputs[p] = NEW_ARRAY(test_context(), double, BLOCK);
+        outputs[p] = new_zeros(BLOCK);
     double first = 0;
     for (int frames = 0; frames < 1000000; frames += BLOCK) {
         ck_assert_int_eq(running.patch->process(running.state, NULL, outputs, BLOCK), 0);

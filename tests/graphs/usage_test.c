@@ -104,9 +104,7 @@ START_TEST(an_example_sounds_below_full_scale) {
         (Setup){.frames = frames, .rate = 44100, .changes = strike, .inputs = (const double *[]){noise}});
     ck_assert_str_eq(sound.warnings, "");
     for (size_t channel = 0; channel < sound.channel_count; channel++) {
-        double peak = 0;
-        for (size_t k = 0; k < frames; k++)
-            peak = fmax(peak, fabs(sound.channels[channel][k]));
+        const double peak = peak_of(sound.channels[channel], frames);
         ck_assert_msg(peak > 0.02 && peak < 1, "%s peaks at %g", path, peak);
     }
 }

@@ -4,9 +4,7 @@
 #include <math.h>
 
 const char *first_difference(const double *actual, const double *expected, size_t count, double tolerance) {
-    double peak = 0;
-    for (size_t k = 0; k < count; k++)
-        peak = fmax(peak, fabs(expected[k]));
+    const double peak = peak_of(expected, count);
     for (size_t k = 0; k < count; k++)
         if (!(fabs(actual[k] - expected[k]) <= tolerance * peak))
             return FORMAT("frame %zu is %.17g, not %.17g (peak %g)", k, actual[k], expected[k], peak);

@@ -22,6 +22,10 @@ Context *test_context(void) {
     return &fixture.context;
 }
 
+double *new_zeros(size_t count) {
+    return NEW_ARRAY(test_context(), double, count);
+}
+
 const char *test_folder(void) {
     return fixture.folder;
 }

@@ -34,6 +34,7 @@ bool is_sweeping(void);
 // An arena for the running test.
 Context *test_context(void);
 #define FORMAT(...) format_string(test_context(), __VA_ARGS__)
+double *new_zeros(size_t count);
 
 // The absolute path of the folder that the test starts in.
 const char *test_folder(void);
@@ -103,6 +104,13 @@ void expect_close(const double *actual, const double *expected, size_t count, do
 // Where expect_close would fail, or NULL.
 const char *first_difference(const double *actual, const double *expected, size_t count, double tolerance);
 
+// ---- Measures
+
+// The largest magnitude.
+double peak_of(const double *samples, size_t count);
+double cents_between(double hz, double reference);
+size_t occurrences(const char *text, const char *part);
+
 // ---- Other programs. They find no sound device and no JACK server, unless the test sets one up.
 
 #define BLOCKC BUILD_DIR "/blockc"
@@ -133,6 +141,8 @@ Outcome finish_program(Child child);
 void expect_contains(const char *text, const char *part);
 // Fails unless the program ended with `status`, and its standard error holds `words`.
 void expect_failure(Outcome outcome, int status, const char *words);
+// What `blockc info` says of the text of a patch.
+const char *info_of(const char *patch);
 // The columns of what `render` writes as CSV.
 Sound parse_csv(const char *text);
 
@@ -142,7 +152,6 @@ typedef struct Random {
     uint64_t state;
 } Random;
 
-uint64_t random_bits(Random *random);
 size_t random_below(Random *random, size_t bound);
 double random_between(Random *random, double low, double high);
 // Even on a logarithmic scale, as for component values.

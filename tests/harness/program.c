@@ -60,3 +60,8 @@ Outcome run_successfully(const char *const *words) {
                   outcome.err, outcome.out);
     return outcome;
 }
+
+const char *info_of(const char *patch) {
+    write_file("patch.blk", patch);
+    return RUN_OK(BLOCKC, "info", "patch.blk").out;
+}

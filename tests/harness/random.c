@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-uint64_t random_bits(Random *random) {
+static uint64_t random_bits(Random *random) {
     uint64_t bits = random->state += 0x9E3779B97F4A7C15U;
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
     bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
@@ -23,7 +23,7 @@ double random_log_between(Random *random, double low, double high) {
 }
 
 double *random_signal(Random *random, size_t count) {
-    double *const signal = NEW_ARRAY(test_context(), double, count);
+    double *const signal = new_zeros(count);
     for (size_t k = 0; k < count; k++)
         signal[k] = random_between(random, -1, 1);
     return signal;

@@ -48,7 +48,7 @@ Sound run_patch(const Patch *patch, const Setup *setup) {
                    .frames = setup->frames};
     sound.channels = NEW_ARRAY(test_context(), double *, sound.channel_count);
     for (size_t k = 0; k < sound.channel_count; k++)
-        sound.channels[k] = NEW_ARRAY(test_context(), double, sound.frames);
+        sound.channels[k] = new_zeros(sound.frames);
     while (instance.frame < (int64_t)setup->frames)
         run_buffer(&instance, setup, &sound);
     sound.unconverged = patch->unconverged(instance.state);

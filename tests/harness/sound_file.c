@@ -5,7 +5,7 @@ SoundFile read_sound_file(const char *path) {
     SoundFile sound = {0};
     SNDFILE *const file = sf_open(path, SFM_READ, &sound.info);
     ck_assert_msg(file, "cannot read %s: %s", path, sf_strerror(NULL));
-    sound.samples = NEW_ARRAY(test_context(), double, (size_t)(sound.info.frames * sound.info.channels));
+    sound.samples = new_zeros((size_t)(sound.info.frames * sound.info.channels));
     ck_assert_int_eq(sf_readf_double(file, sound.samples, sound.info.frames), sound.info.frames);
     sf_close(file);
     return sound;

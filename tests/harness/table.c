@@ -17,7 +17,7 @@ Sound parse_csv(const char *text) {
                    .frames = count_of(at, strlen(at), '\n') - 1};
     sound.channels = NEW_ARRAY(test_context(), double *, sound.channel_count);
     for (size_t k = 0; k < sound.channel_count; k++)
-        sound.channels[k] = NEW_ARRAY(test_context(), double, sound.frames);
+        sound.channels[k] = new_zeros(sound.frames);
     for (size_t frame = 0; frame < sound.frames; frame++)
         for (size_t k = 0; k < sound.channel_count; k++) {
             char *end = NULL;

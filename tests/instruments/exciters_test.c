@@ -157,7 +157,7 @@ START_TEST(a_jet_is_a_negative_resistance_at_its_pitch) {
     const Sound sound = driven_jet(400.0 * (_i + 1) * (_i + 1), hz, 1e-8);
     const double resistance = -0.064 * AIR_DENSITY * jet_length() * 20 * 2 * M_PI * hz / 100e-6;
     const Clip flow = last_part(sound, 1, 0.02);
-    double *const expected = NEW_ARRAY(test_context(), double, flow.count);
+    double *const expected = new_zeros(flow.count);
     for (size_t n = 0; n < flow.count; n++)
         expected[n] = resistance * flow.samples[n];
     expect_close(last_part(sound, 0, 0.02).samples, expected, flow.count, 0.002);

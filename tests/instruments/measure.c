@@ -21,10 +21,7 @@ Clip clip_between(Clip clip, double from, double to) {
 }
 
 double peak_level(Clip clip) {
-    double peak = 0;
-    for (size_t n = 0; n < clip.count; n++)
-        peak = fmax(peak, fabs(clip.samples[n]));
-    return level_of(peak);
+    return level_of(peak_of(clip.samples, clip.count));
 }
 
 double rms_level(Clip clip) {
@@ -83,7 +80,7 @@ Spectrum spectrum_of(Clip clip) {
         size *= 2;
     Context scratch = {0};
     const double complex *const bins = padded_transform(&scratch, clip, size);
-    double *const amplitudes = NEW_ARRAY(test_context(), double, size / 2);
+    double *const amplitudes = new_zeros(size / 2);
     for (size_t k = 0; k < size / 2; k++)
         amplitudes[k] = 2 * cabs(bins[k]);
     context_free(&scratch);
@@ -133,8 +130,4 @@ double centroid_of(Spectrum spectrum) {
 
 double key_hz(int key) {
     return 440 * exp2((key - 69) / 12.0);
-}
-
-double cents_between(double hz, double reference) {
-    return 1200 * log2(hz / reference);
 }

@@ -39,6 +39,5 @@ double band_level(Spectrum spectrum, double low, double high);
 double centroid_of(Spectrum spectrum);
 
 double key_hz(int key);
-double cents_between(double hz, double reference);
 
 #endif

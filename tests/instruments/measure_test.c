@@ -6,7 +6,7 @@
 enum { RATE = 44100, COUNT = 12000 };
 
 static Clip two_tones(double hz, double decay, double offset) {
-    double *const samples = NEW_ARRAY(test_context(), double, COUNT);
+    double *const samples = new_zeros(COUNT);
     for (size_t n = 0; n < COUNT; n++) {
         const double time = (double)n / RATE;
         const double tones = 0.1 * sin(2 * M_PI * hz * time) + 0.01 * sin(6 * M_PI * hz * time);

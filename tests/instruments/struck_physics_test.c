@@ -201,7 +201,7 @@ START_TEST(a_body_rings_on_when_the_mallet_has_moved_to_another) {
     const Note cowbell = {62, MEDIUM, 0.05, 0.01};
     const Clip first = play(set, (Take){0.1, .notes = NOTES(bar)});
     const Clip second = play(set, (Take){0.1, .notes = NOTES(cowbell)});
-    double *const sum = NEW_ARRAY(test_context(), double, first.count);
+    double *const sum = new_zeros(first.count);
     for (size_t n = 0; n < first.count; n++)
         sum[n] = first.samples[n] + second.samples[n];
     expect_close(play(set, (Take){0.1, .notes = NOTES(bar, cowbell)}).samples, sum, first.count, 1e-5);

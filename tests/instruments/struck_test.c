@@ -1,5 +1,4 @@
-// What every struck or plucked instrument must do: play in tune and evenly, with no offset or click, and
-// stop.
+// What every struck or plucked instrument must do: play in tune and evenly, without offset or click, and end.
 #include "instruments/player.h"
 
 #include <math.h>
@@ -59,8 +58,7 @@ static double expect_in_tune(const Instrument *instrument, int key, int velocity
     return fabs(cents);
 }
 
-// A spread takes the rates in turn, from the highest key at the lowest rate, which leaves a string least
-// room.
+// A spread takes the rates in turn, from the highest key at the lowest rate, where a string has least room.
 static void expect_all_in_tune(const Subject *subject, const Instrument *instrument) {
     double worst = 0;
     size_t turn = 0;

@@ -1,11 +1,7 @@
 #include "optimize/agreement.h"
 
-#include <math.h>
-
 static void expect_same_sound(Sound actual, Sound expected, double tolerance) {
-    double peak = 0;
-    for (size_t n = 0; n < expected.frames; n++)
-        peak = fmax(peak, fabs(expected.channels[0][n]));
+    const double peak = peak_of(expected.channels[0], expected.frames);
     ck_assert_msg(peak > 0, "the patch is silent");
     for (size_t k = 0; k < expected.channel_count; k++)
         expect_close(actual.channels[k], expected.channels[k], expected.frames, tolerance);
@@ -13,8 +9,7 @@ static void expect_same_sound(Sound actual, Sound expected, double tolerance) {
 }
 
 Sound expect_tuned_as_plain(const char *text, const char *words, Setup setup, double tolerance) {
-    write_file("patch.blk", text);
-    expect_contains(RUN_OK(BLOCKC, "info", "patch.blk").out, words);
+    expect_contains(info_of(text), words);
     Setup plain = setup;
     plain.is_plain = true;
     const Sound expected = render_text(text, plain);

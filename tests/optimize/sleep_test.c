@@ -12,7 +12,7 @@ enum { FRAMES = 50000, QUIET = 39000, WAKE = 40001 };
     "    (* echo (+ 1 touch) (- 2 touch))))"
 
 static const double *const *two_pulses(void) {
-    double *const pulses = NEW_ARRAY(test_context(), double, FRAMES);
+    double *const pulses = new_zeros(FRAMES);
     const double **const inputs = NEW(test_context(), const double *);
     for (size_t n = 4000; n < 4100; n++) // over the first look, which so sees the peak
         pulses[n] = 1;

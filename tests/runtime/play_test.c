@@ -52,7 +52,7 @@ START_TEST(the_input_comes_from_the_device_or_a_file) {
     write_file("a.blk", "(patch () (-> (.ad) (.fir :coeffs '(0.5 0.25)) (.da)))");
     double *const input = random_signal(&(Random){.state = 3}, 2 * FRAMES);
     float *const floats = NEW_ARRAY(test_context(), float, 2 * FRAMES);
-    double *const expected = NEW_ARRAY(test_context(), double, 2 * FRAMES);
+    double *const expected = new_zeros(2 * FRAMES);
     for (size_t k = 0; k < 2 * FRAMES; k++) {
         floats[k] = (float)input[k];
         expected[k] = 0.5 * floats[k] + (k ? 0.25 * floats[k - 1] : 0);

@@ -13,7 +13,7 @@ bool one_in(Specimen *specimen, size_t odds) {
 }
 
 double *per_frame(double value) {
-    double *const values = NEW_ARRAY(test_context(), double, FRAMES);
+    double *const values = new_zeros(FRAMES);
     for (size_t n = 0; n < FRAMES; n++)
         values[n] = value;
     return values;
@@ -123,19 +123,12 @@ static Sound render(Specimen *specimen, const char *text) {
     return render_text(text, setup);
 }
 
-static double peak_of(const double *values) {
-    double peak = 0;
-    for (size_t n = 0; n < FRAMES; n++)
-        peak = fmax(peak, fabs(values[n]));
-    return peak;
-}
-
 static double loudest(const Specimen *specimen, History history) {
     double peak = 1e-3;
     for (size_t k = 0; k < specimen->ports.count; k++) {
         const Terminal port = specimen->ports.items[k];
-        peak = fmax(peak, fmax(peak_of(history.values[port.v]),
-                               specimen->impedance * peak_of(history.values[port.i])));
+        peak = fmax(peak, fmax(peak_of(history.values[port.v], FRAMES),
+                               specimen->impedance * peak_of(history.values[port.i], FRAMES)));
     }
     return peak;
 }
@@ -175,7 +168,8 @@ bool specimen_check(Specimen *specimen) {
     for (size_t k = 0; k < outputs.count; k++) {
         const Probed probed = outputs.items[k];
         const double *const expected = history.values[probed.unknown];
-        const double bound = (is_linear ? 1e-9 : 1e-6) * fmax(peak_of(expected), floor / probed.scale);
+        const double bound =
+            (is_linear ? 1e-9 : 1e-6) * fmax(peak_of(expected, FRAMES), floor / probed.scale);
         const size_t n = first_miss(sound.channels[k], expected, bound);
         if (n < FRAMES && !is_noise(specimen, probed.unknown, expected, bound))
             ck_abort_msg("output %zu, frame %zu is %.12g, not %.12g within %.2g, in:\n%.3900s", k, n,

@@ -99,7 +99,7 @@ static void prepare_buffer(Host *host, const Setup *setup, size_t start, Sequenc
 static Sound as_sound(float (*audio)[FRAMES], size_t count) {
     const Sound sound = {count, FRAMES, .channels = NEW_ARRAY(test_context(), double *, count)};
     for (size_t k = 0; k < count; k++) {
-        sound.channels[k] = NEW_ARRAY(test_context(), double, FRAMES);
+        sound.channels[k] = new_zeros(FRAMES);
         for (size_t n = 0; n < FRAMES; n++)
             sound.channels[k][n] = audio[k][n];
     }

@@ -13,7 +13,7 @@ void build_plugin(const char *text, const char *target) {
 const double *const *write_noise(void) {
     Random random = {.state = 1};
     const double **const channels = NEW_ARRAY(test_context(), const double *, 2);
-    double *const interleaved = NEW_ARRAY(test_context(), double, 2 * FRAMES);
+    double *const interleaved = new_zeros(2 * FRAMES);
     for (size_t k = 0; k < 2; k++) {
         double *const channel = random_signal(&random, FRAMES);
         for (size_t n = 0; n < FRAMES; n++)

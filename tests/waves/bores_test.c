@@ -44,8 +44,7 @@ START_TEST(a_tuned_tube_has_its_nominal_pitch) {
 }
 END_TEST
 
-// Closed at a distance x from the tip and ideally open at the other end, a cone resonates where tan kL = -k
-// x.
+// Closed at x from the tip and ideally open at the other end, a cone resonates where tan kL = -kx.
 static double cone_resonance(double length, double x, int n) {
     double k = n * M_PI / (length + fabs(x));
     for (int round = 0; round < 200; round++)

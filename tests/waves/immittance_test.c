@@ -93,7 +93,7 @@ START_TEST(a_large_state_space_follows_its_matrices) {
         (Setup){.frames = FRAMES});
     double expected[FRAMES] = {0};
     for (size_t n = 1; n < FRAMES; n++) {
-        double *const next = NEW_ARRAY(test_context(), double, ORDER);
+        double *const next = new_zeros(ORDER);
         for (size_t k = 0; k < ORDER * ORDER; k++)
             next[k / ORDER] += 0.25 * a[k] * x[k % ORDER];
         for (size_t k = 0; k < ORDER; k++)

@@ -15,13 +15,6 @@
     "    (.par (port (nth 4 pipes) 1) (.y :admittance loss :type 'K))\n"                                     \
     "    (third inner)))\n"
 
-static size_t occurrences(const char *text, const char *part) {
-    size_t count = 0;
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
-
 // The patch itself keeps the worst difference and the peak. It runs 250 frames for each that is stored.
 START_TEST(a_lossy_chain_of_k_nodes_matches_its_twin_for_ten_minutes) {
     const char *const patch =

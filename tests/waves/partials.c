@@ -41,23 +41,7 @@ void pair_near(Excerpt excerpt, double hz, Partial pair[2]) {
     pair[1] = one.hz < other.hz ? other : one;
 }
 
-double cents_between(double hz, double reference) {
-    return 1200 * log2(hz / reference);
-}
-
-double peak_of(const double *samples, size_t count) {
-    double peak = 0;
-    for (size_t k = 0; k < count; k++)
-        peak = fmax(peak, fabs(samples[k]));
-    return peak;
-}
-
 void expect_twins(Sound sound, double tolerance) {
     ck_assert_double_gt(peak_of(sound.channels[1], sound.frames), 0);
     expect_close(sound.channels[0], sound.channels[1], sound.frames, tolerance);
-}
-
-const char *info_of(const char *patch) {
-    write_file("patch.blk", patch);
-    return RUN_OK(BLOCKC, "info", "patch.blk").out;
 }

@@ -25,12 +25,7 @@ double complex amplitude_at(Excerpt excerpt, double hz, size_t start);
 Partial partial_near(Excerpt excerpt, double hz);
 void pair_near(Excerpt excerpt, double hz, Partial pair[2]);
 
-double cents_between(double hz, double reference);
-double peak_of(const double *samples, size_t count);
-
 // Fails unless the two channels agree within `tolerance` of the second's peak, which must not be 0.
 void expect_twins(Sound sound, double tolerance);
-// What `blockc info` says of a patch.
-const char *info_of(const char *patch);
 
 #endif

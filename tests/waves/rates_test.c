@@ -25,7 +25,7 @@ static void expect_figures(const double *response, size_t count, int factor) {
 
 // Channel k answers an impulse that is k fast frames late, so the last channel comes first.
 static const double *interleaved(Sound sound) {
-    double *const all = NEW_ARRAY(test_context(), double, sound.frames *sound.channel_count);
+    double *const all = new_zeros(sound.frames * sound.channel_count);
     for (size_t k = 0; k < sound.frames * sound.channel_count; k++)
         all[k] = sound.channels[sound.channel_count - 1 - k % sound.channel_count][k / sound.channel_count];
     return all;
@@ -55,7 +55,7 @@ START_TEST(the_filter_into_a_faster_region_meets_its_figures) {
                            "      (-> now kept (.da)))))",
                            SPAN + SETTLING, factor, (SPAN + SETTLING) * factor, (SPAN + SETTLING) * factor),
                     (Setup){.frames = count * (SPAN + SETTLING)});
-    double *const response = NEW_ARRAY(test_context(), double, count);
+    double *const response = new_zeros(count);
     for (size_t k = 0; k < count; k++)
         response[k] = sound.channels[0][(k + 1) * (SPAN + SETTLING) - 1] / factor;
     expect_figures(response, count, factor);
@@ -148,8 +148,7 @@ START_TEST(a_slower_region_answers_a_parameter_in_its_next_frame) {
 }
 END_TEST
 
-// The compiler moves the work on a held signal into its region. The same staircase made by hand stays
-// outside.
+// The compiler moves the work on a held signal into its region. A staircase made by hand stays outside.
 START_TEST(what_follows_a_held_signal_is_the_same_wherever_it_is_computed) {
     expect_twins(
         render_text("(defun body (x)\n"
