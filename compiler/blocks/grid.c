@@ -108,8 +108,8 @@ static Value build_grid_port(Call *call) {
     const int fractions = has_argument(call, "across") + has_argument(call, "along");
     if (coordinates + fractions != 2 || coordinates == 1)
         fail(call->context, call->span,
-             "`at` needs one place on the grid\nWrite (at grid x y), or (at grid :across fraction :along "
-             "fraction).");
+             "`at` needs one place on the grid\n"
+             "Write (at grid x y), or (at grid :across fraction :along fraction).");
     const size_t x = fractions ? as_nearest_point(call, argument(call, "across"), grid->nx - 1)
                                : as_coordinate(call, grid, "x", grid->nx);
     const size_t y = fractions ? as_nearest_point(call, argument(call, "along"), grid->ny - 1)

@@ -57,8 +57,8 @@ static ExprList read_shapes(Call *call, size_t mode_count) {
     const SignalMatrix shapes = as_matrix(call, given, 0);
     if (shapes.columns != mode_count)
         fail_argument(call, given,
-                      "has %zu weights in a row, but there are %zu modes\nGive one row for each "
-                      "port, with one weight for each mode.",
+                      "has %zu weights in a row, but there are %zu modes\n"
+                      "Give one row for each port, with one weight for each mode.",
                       shapes.columns, mode_count);
     if (shapes.rows > MOST_MODAL_PORTS)
         fail_argument(call, given, "makes %zu ports, but the limit is %d", shapes.rows, MOST_MODAL_PORTS);

@@ -22,11 +22,10 @@ static void check_nesting(const Interpreter *interpreter, Span span, double rati
         slowdown *= (double)clock->divisor;
     }
     if (round(speedup) > MOST_SPEEDUP || round(slowdown) > MOST_SLOWDOWN)
-        fail_at(
-            interpreter, span,
-            "this rate is out of range\nA region runs at most %d times as fast as the patch, and at least "
-            "1/%d as fast.",
-            MOST_SPEEDUP, MOST_SLOWDOWN);
+        fail_at(interpreter, span,
+                "this rate is out of range\n"
+                "A region runs at most %d times as fast as the patch, and at least 1/%d as fast.",
+                MOST_SPEEDUP, MOST_SLOWDOWN);
 }
 
 static const Clock *read_clock(Interpreter *interpreter, const Form *form, const Form *rate, Scope *scope) {

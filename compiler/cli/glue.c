@@ -2,9 +2,8 @@
 #include "cli/glue.h"
 
 #include "cli/embedded.h"
+#include "emit/spelling.h"
 #include "support/text.h"
-
-#include <ctype.h>
 
 // The table's functions take `void *`, and calling the typed ones through it would be undefined.
 static const char adapters[] =
@@ -39,33 +38,16 @@ static const char main_function[] =
     "int standalone_main(const Patch *patch, int argc, char **argv);\n"
     "int main(int argc, char **argv) { return standalone_main(&" PATCH_SYMBOL ", argc, argv); }\n";
 
-static void add_string(Text *text, const char *string) {
-    text_add(text, "\"");
-    for (const unsigned char *at = (const unsigned char *)string; *at; at++)
-        text_printf(text, isalnum(*at) ? "%c" : "\\%03o", *at);
-    text_add(text, "\"");
-}
-
-static bool has_controlled_param(const Ir *ir) {
-    FOR_EACH (const Param, param, ir->params)
-        if (param->cc >= 0)
-            return true;
-    return false;
-}
-
 static void add_table(Text *text, const Ir *ir, const char *title) {
     text_add(text, "static const char *const glue_probes[] = {");
-    for (size_t k = 0; k < ir->probes.count; k++) {
-        add_string(text, ir->probes.items[k].name);
-        text_add(text, ", ");
-    }
+    for (size_t k = 0; k < ir->probes.count; k++)
+        text_printf(text, "%s, ", c_string(ir->context, ir->probes.items[k].name));
     text_add(text, "0};\nconst Patch " PATCH_SYMBOL " = {\n    .probe_names = glue_probes, .name = ");
-    add_string(text, title);
+    text_add(text, c_string(ir->context, title));
     text_printf(text,
                 ",\n    .input_count = %zu, .output_count = %zu, .param_count = %zu, .probe_count = %zu,\n",
                 ir->input_count, ir->outputs.count, ir->params.count, ir->probes.count);
-    text_printf(text, "    .takes_notes = %d, .takes_midi = %d,\n", ir_takes_notes(ir),
-                ir->notes.count || has_controlled_param(ir));
+    text_printf(text, "    .takes_notes = %d, .takes_midi = %d,\n", ir_takes_notes(ir), ir_takes_midi(ir));
     text_printf(text, "    .fixed_rate = %a, .max_rate = %a,\n%s};\n", ir->fixed_rate, ir->max_rate,
                 functions);
 }

@@ -33,3 +33,10 @@ bool ir_takes_notes(const Ir *ir) {
             return true;
     return false;
 }
+
+bool ir_takes_midi(const Ir *ir) {
+    FOR_EACH (Param, param, ir->params)
+        if (param->cc >= 0)
+            return true;
+    return ir->notes.count > 0;
+}

@@ -175,6 +175,8 @@ Ir *ir_new(Context *context);
 
 // Whether it has voices or keys.
 bool ir_takes_notes(const Ir *ir);
+// Whether it has those, or anything that a controller moves.
+bool ir_takes_midi(const Ir *ir);
 
 // Whether the block is a part of one from the library, whose span it then shares.
 bool is_in_library_block(const Origin *origin);

@@ -155,7 +155,7 @@ static void add_ports(Description *description, const Ir *ir) {
     add_audio_ports(description, ir->outputs.count, false);
     FOR_EACH (Param, param, ir->params)
         add_control_port(description, param, symbols[param_index]);
-    if (takes_midi(ir))
+    if (ir_takes_midi(ir))
         add_midi_port(description);
     if (ir->latency)
         add_latency_port(description);
@@ -175,7 +175,7 @@ static const char *describe(const Wrapper *wrapper, const char *uri) {
                 "    lv2:minorVersion 2 ;\n    lv2:microVersion 0 ;\n"
                 "    lv2:optionalFeature lv2:hardRTCapable%s",
                 prefixes, uri, plugin_class(wrapper->ir), quoted(wrapper->context, wrapper_title(wrapper)),
-                takes_midi(wrapper->ir) ? ", urid:map" : "");
+                ir_takes_midi(wrapper->ir) ? ", urid:map" : "");
     add_ports(&description, wrapper->ir);
     return text_string(&description.text);
 }

@@ -22,8 +22,6 @@ void add_wrapper_code(Wrapper *wrapper, const char *host, const char *id);
 // In UTF-8, which the name of a file need not be.
 const char *wrapper_title(const Wrapper *wrapper);
 
-bool takes_midi(const Ir *ir);
-
 typedef struct Range {
     double min, max;
 } Range;

@@ -108,7 +108,7 @@ static const char *help_patch(const Wrapper *wrapper, const char *object) {
     canvas.y += 5 * ROW / 2;
     FOR_EACH (Param, param, ir->params)
         add_param(&canvas, param);
-    if (takes_midi(ir))
+    if (ir_takes_midi(ir))
         add_midi(&canvas, ir);
     add_message(&canvas, "reset", "starts again from the present settings");
     add_message(&canvas, "print", "lists the settings and the latency");

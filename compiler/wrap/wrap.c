@@ -53,7 +53,7 @@ static const char *table(const Wrapper *wrapper, const char *id) {
     Text text = {.context = wrapper->context};
     add_with_name(&text, table_code, wrapper->options->name);
     text_printf(&text, "    .input_count = %zu, .output_count = %zu, .param_count = %zu, .takes_midi = %d,\n",
-                ir->input_count, ir->outputs.count, ir->params.count, takes_midi(ir));
+                ir->input_count, ir->outputs.count, ir->params.count, ir_takes_midi(ir));
     text_printf(&text, "};\n\nconst char blockc_wrapped_id[] = %s;\n", c_string(wrapper->context, id));
     return text_string(&text);
 }
@@ -77,13 +77,6 @@ void add_wrapper_code(Wrapper *wrapper, const char *host, const char *id) {
 const char *wrapper_title(const Wrapper *wrapper) {
     const char *const title = wrapper->options->title;
     return source_decode(wrapper->context, title, title, strlen(title), (Span){0})->text;
-}
-
-bool takes_midi(const Ir *ir) {
-    FOR_EACH (Param, param, ir->params)
-        if (param->cc >= 0)
-            return true;
-    return ir->notes.count > 0;
 }
 
 Range knob_range(const Param *param) {
