@@ -111,6 +111,7 @@ static void write_voices(Writer *writer, const Stage *stage) {
     FOR_EACH (Store, store, stage->stores)
         if (store->state)
             LIST_PUSH(writer->context, states, store->state->value->as.state);
+    states.count = states.count > MOST_LOCAL_STATES ? 0 : states.count;
     const Body outer = begin_function(writer);
     hold_in_locals(writer, &states);
     line(writer, "for (int n = start; n < end; n++) {");

@@ -6,9 +6,6 @@
 #include "emit/statement.h"
 #include "emit/storage.h"
 
-// More local variables than this would only move from the instance to the stack.
-enum { MOST_LOCAL_STATES = 64 };
-
 static StateList scalar_states(const Writer *writer, const Stage *stage) {
     StateList states = {0};
     FOR_EACH (Expr, expr, stage->exprs)

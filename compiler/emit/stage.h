@@ -4,6 +4,9 @@
 
 #include "emit/writer.h"
 
+// More local variables than this would only move from the instance to the stack, and be slow to compile.
+enum { MOST_LOCAL_STATES = 64 };
+
 // Writes `$_stageN(self, chunk, frames)`, with N counted from 1.
 void write_stage(Writer *writer, const Stage *stage);
 
