@@ -9,13 +9,18 @@
 #include "emit/stage.h"
 #include "emit/storage.h"
 
+// How much of a state may come back to it in one product. This does not depend on the states' units. It is at
+// most 1 for waves and 9 for a direct form of order 2, but 45 for three slow poles in one direct form, whose
+// matrix would move them by its rounding.
+enum { MOST_SELF_GAIN = 16 };
+
 typedef struct Folding {
     Writer *writer;
     const Stage *stage;
     const Fold *fold;
     size_t number, states, inputs, outputs;
     size_t rows, columns;
-    const char *matrix, *rested;
+    const char *matrix, *rested, *is_robust;
     const char **output_arrays; // NULL for one that nobody reads
 } Folding;
 
@@ -67,6 +72,14 @@ static void write_column_stores(const Folding *folding) {
     line(writer, "}");
 }
 
+static void write_condition_check(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    line(writer, "%s = 1;", folding->is_robust);
+    line(writer, "for (int s = 0; s < %zu; s++) %s &= fabs`(%s[%zu + s * %zu]) <= %d;", folding->states,
+         folding->is_robust, folding->matrix, folding->outputs * MAX_LANES, folding->rows + 1,
+         MOST_SELF_GAIN);
+}
+
 static void write_matrix_builder(const Folding *folding) {
     Writer *const writer = folding->writer;
     const size_t varying = folding->states + folding->inputs;
@@ -86,6 +99,7 @@ static void write_matrix_builder(const Folding *folding) {
     line(writer, "}");
     line(writer, "}");
     line(writer, "}");
+    write_condition_check(folding);
     end_function(writer, outer, "Finds the response to each state and input alone, one in each lane.",
                  FORMAT(writer, "static NOINLINE void $_fold%zu($_state *self)", folding->number));
 }
@@ -204,6 +218,8 @@ static Folding begin_folding(Writer *writer, const Stage *stage) {
                                FORMAT(writer, "matrix%zu", folding.number), folding.rows * folding.columns);
     folding.rested =
         add_field(writer, SECTION_MEMORY, FIELD_COUNTER, FORMAT(writer, "rested%zu", folding.number), 0);
+    folding.is_robust =
+        add_field(writer, SECTION_MEMORY, FIELD_COUNTER, FORMAT(writer, "is_robust%zu", folding.number), 0);
     FOR_EACH (Expr, expr, stage->exprs)
         if (expr->op == OP_RESULT)
             folding.output_arrays[(size_t)expr->operands[1]->as.number] = chunk_array(writer, expr);
@@ -221,7 +237,7 @@ void write_fold(Writer *writer, const Stage *stage) {
     line(writer, "/* The matrix is built once the knobs have rested for as long as that takes. */");
     line(writer, "if (LANES > 1 && %s < %zu && (%s += frames) >= %zu) $_fold%zu(self);", folding.rested,
          build_frames, folding.rested, build_frames, folding.number);
-    line(writer, "if (LANES > 1 && %s >= %zu) {", folding.rested, build_frames);
+    line(writer, "if (LANES > 1 && %s >= %zu && %s) {", folding.rested, build_frames, folding.is_robust);
     write_fast_frames(&folding);
     write_retreat(&folding);
     line(writer, "}");

@@ -39,6 +39,18 @@ START_TEST(a_fold_follows_its_knobs) {
 }
 END_TEST
 
+// Four equal poles in one direct form. The matrix serves until the knob takes them close to 1; there even a
+// fused multiplication shows in the eighth digit, and the matrix would in the fifth.
+START_TEST(an_ill_conditioned_fold_keeps_to_its_plain_step) {
+    Setup setup = with_noise();
+    setup.changes = (const Change[]){{"p", 0.995, 500, false}, {0}};
+    expect_tuned_as_plain("(patch ((p (.var 0.3)) (y (.thru)))"
+                          "  (-> (+ (.ad) (* 4 p (-> y (.d))) (* -6 p p (-> y (.dn 2)))"
+                          "         (* 4 p p p (-> y (.dn 3))) (* -1 p p p p (-> y (.dn 4)))) y (.da)))",
+                          "folded", setup, 1e-6);
+}
+END_TEST
+
 // The loop is cut at a delay that then shrinks to 2 frames, so the chunks must shrink with it.
 START_TEST(a_cut_loop_follows_its_delay) {
     Setup setup = with_noise();
@@ -54,5 +66,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_benchmark_takes_its_fast_path, 0, COUNT_OF(workloads));
     tcase_add_test(tests, a_fold_follows_its_knobs);
+    tcase_add_test(tests, an_ill_conditioned_fold_keeps_to_its_plain_step);
     tcase_add_test(tests, a_cut_loop_follows_its_delay);
 }
