@@ -49,22 +49,29 @@ static void write_lane_copy(const Folding *folding, const char *row, size_t apar
 }
 
 // A later impulse only delays the response, so one run serves all the columns of an input.
-static void write_column_stores(const Folding *folding) {
+static void write_input_columns(const Folding *folding, size_t state_row) {
     Writer *const writer = folding->writer;
     const size_t states = folding->states;
-    const size_t varying = states + folding->inputs;
-    const size_t state_row = folding->outputs * MAX_LANES;
-    line(writer, "const int unit = first + j, inputs_before = unit < %zu ? 0 : unit - %zu;", states, states);
-    line(writer, "@ *const column = %s + (unit + %d * inputs_before) * %zu;", folding->matrix, MAX_LANES - 1,
-         folding->rows);
-    line(writer, "if (unit >= %zu && unit < %zu) {", states, varying);
+    line(writer, "if (unit >= %zu && unit < %zu) {", states, states + folding->inputs);
     line(writer, "for (int later = 0; later < %d - t; later++) {", MAX_LANES);
     write_lane_copy(folding, FORMAT(writer, "later * %zu + later + t", folding->rows), MAX_LANES, states,
                     folding->outputs);
     line(writer, "}");
     write_lane_copy(folding, FORMAT(writer, "(%d - t) * %zu + %zu", MAX_LANES - 1, folding->rows, state_row),
                     1, 0, states);
-    line(writer, "} else if (unit < %zu) {", varying + folding->fold->has_offset);
+}
+
+static void write_column_stores(const Folding *folding) {
+    Writer *const writer = folding->writer;
+    const size_t states = folding->states;
+    const size_t state_row = folding->outputs * MAX_LANES;
+    line(writer, "const int unit = first + j, inputs_before = unit < %zu ? 0 : unit - %zu;", states, states);
+    line(writer, "@ *const column = %s + (unit + %d * inputs_before) * %zu;", folding->matrix, MAX_LANES - 1,
+         folding->rows);
+    if (folding->inputs)
+        write_input_columns(folding, state_row);
+    line(writer, folding->inputs ? "} else if (unit < %zu) {" : "if (unit < %zu) {",
+         states + folding->inputs + folding->fold->has_offset);
     write_lane_copy(folding, "t", MAX_LANES, states, folding->outputs);
     line(writer, "if (t == %d) {", MAX_LANES - 1);
     write_lane_copy(folding, FORMAT(writer, "%zu", state_row), 1, 0, states);

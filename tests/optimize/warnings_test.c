@@ -20,7 +20,16 @@ START_TEST(an_export_compiles_without_a_warning) {
 }
 END_TEST
 
+START_TEST(a_fold_without_inputs_compiles_without_a_warning) {
+    write_file("a.blk", "(patch () (-> (.par (.C 1u :initial 1) (.L 1m) (.R 9k)) (.da)))");
+    expect_contains(RUN_OK(BLOCKC, "info", "a.blk").out, "2 states, 0 inputs");
+    RUN_OK(BLOCKC, "export", "a.blk", "-o", ".");
+    RUN_OK("clang", "-std=c99", STRICT, "-fsyntax-only", "a.c");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_fold_without_inputs_compiles_without_a_warning);
     tcase_add_loop_test(tests, an_export_compiles_without_a_warning, 0,
                         is_sweeping() ? SWEPT_PATCHES : PATCHES);
 }
