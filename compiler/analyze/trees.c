@@ -4,11 +4,6 @@
 #include "schedule/lowering.h"
 #include "support/map.h"
 
-// What the scheduler adds to close a loose port is left out.
-static bool is_shown(const Vertex *vertex) {
-    return vertex->element || vertex->node || vertex->arms.count > 1;
-}
-
 static const char *element_label(Context *context, const Vertex *vertex) {
     const Element *const element = vertex->element;
     const Origin *origin = element->origin;
@@ -52,7 +47,7 @@ static size_t number_of(Context *context, Map *numbers, const Vertex *vertex) {
 }
 
 static bool is_root(const Vertex *vertex) {
-    return !vertex->is_peeled || !vertex->parent || !is_shown(vertex->parent->mate->vertex);
+    return !vertex->is_peeled || !vertex->parent || !vertex_is_shown(vertex->parent->mate->vertex);
 }
 
 static void draw_vertex(Dot *dot, Map *numbers, const Vertex *vertex, size_t part) {
@@ -63,7 +58,7 @@ static void draw_vertex(Dot *dot, Map *numbers, const Vertex *vertex, size_t par
     dot->node_count++;
     FOR_EACH (Arm, arm, vertex->arms) {
         const Vertex *const other = arm->mate ? arm->mate->vertex : NULL;
-        if (!other || !is_shown(other))
+        if (!other || !vertex_is_shown(other))
             continue;
         const size_t number = number_of(context, numbers, other);
         const bool is_rigid = !vertex->is_peeled && !other->is_peeled;
@@ -80,7 +75,7 @@ static Dot draw_part(Context *context, const Part *part, size_t number) {
     Dot dot = {.text = {.context = context}};
     Map numbers = {0};
     FOR_EACH (Vertex, vertex, part->vertices)
-        if (is_shown(vertex))
+        if (vertex_is_shown(vertex))
             draw_vertex(&dot, &numbers, vertex, number);
     return dot;
 }

@@ -126,8 +126,8 @@ static Expr *row_of(Ir *ir, const Topology *topology, Expr *x, size_t lane) {
     const size_t count = neighbour_count(topology, lane);
     Expr **const around = NEW_ARRAY(ir->context, Expr *, count);
     for (size_t k = 0; k < count; k++)
-        around[k] = ir_lane(ir, x, ir_constant(ir, (double)neighbour_of(topology, lane, k)));
-    Expr *const own = ir_scale(ir, topology->degrees[lane], ir_lane(ir, x, ir_constant(ir, (double)lane)));
+        around[k] = ir_lane_at(ir, x, neighbour_of(topology, lane, k));
+    Expr *const own = ir_scale(ir, topology->degrees[lane], ir_lane_at(ir, x, lane));
     return ir_scale(ir, topology->weights[lane], ir_sub(ir, ir_total(ir, around, count), own));
 }
 

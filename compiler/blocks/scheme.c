@@ -122,10 +122,6 @@ static int compare_ports(const void *one, const void *other) {
     return a->port->index < b->port->index ? -1 : 1;
 }
 
-static Expr *lane_of(Ir *ir, Expr *array, size_t lane) {
-    return ir_lane(ir, array, ir_constant(ir, (double)lane));
-}
-
 static void add_forces(Model *model, Lattice *lattice, Update *step, Expr *previous, Expr *gain) {
     Ir *const ir = model->ir;
     Expr *const unforced = updated(ir, step);
@@ -139,8 +135,8 @@ static void add_forces(Model *model, Lattice *lattice, Update *step, Expr *previ
             end++;
         const double weight = lattice->graph ? lattice->graph->topology.weights[lane] : 1;
         Expr *const compliance = ir_div(ir, ir_scale(ir, weight, gain), inertia);
-        Expr *const ahead = lane_of(ir, unforced, lane);
-        Expr *const velocity = ir_mul(ir, half_rate, ir_sub(ir, ahead, lane_of(ir, previous, lane)));
+        Expr *const ahead = ir_lane_at(ir, unforced, lane);
+        Expr *const velocity = ir_mul(ir, half_rate, ir_sub(ir, ahead, ir_lane_at(ir, previous, lane)));
         Expr *const force =
             join_point(model, ports + first, end - first, velocity, ir_mul(ir, half_rate, compliance));
         add_term(ir, step, lane, ir_mul(ir, compliance, force));
@@ -220,7 +216,7 @@ Value lattice_port(Call *call, Lattice *lattice, size_t lane) {
     LIST_PUSH(call->context, lattice->ports, entry);
     call->ir->origin = lattice->displacement->origin;
     map_put(call->context, displacements(call), port_key(call, entry->port),
-            lane_of(call->ir, lattice->displacement->value, lane));
+            ir_lane_at(call->ir, lattice->displacement->value, lane));
     return add_port(call, entry->port);
 }
 

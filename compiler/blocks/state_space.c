@@ -61,7 +61,7 @@ static Expr **add_states(Ir *ir, Matrices matrices, Expr *const *inputs) {
     for (size_t k = 0; k < order; k++) {
         if (k % width == 0)
             states[k / width] = ir_state(ir, "x", width);
-        variables[k] = ir_lane(ir, states[k / width]->value, ir_constant(ir, (double)(k % width)));
+        variables[k] = ir_lane_at(ir, states[k / width]->value, k % width);
     }
     for (size_t first = 0; first < order; first += width) {
         Expr *const from_memory = product(ir, matrices.a, first, width, variables);

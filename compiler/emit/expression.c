@@ -40,8 +40,9 @@ const char *field_of(Writer *writer, const Expr *expr) {
     return expr->op == OP_STATE ? symbol->copy : home_of(writer, expr);
 }
 
-const char *ring_index(Writer *writer, const Buffer *buffer, const char *position, const Expr *age,
-                       size_t further) {
+// The index in its ring of the frame of the given age.
+static const char *ring_index(Writer *writer, const Buffer *buffer, const char *position, const Expr *age,
+                              size_t further) {
     const size_t mask = writer->plan->rings[buffer->index].size - 1;
     if (ir_is_constant(age))
         return FORMAT(writer, "(%s - %.0fu) & %zu", position, age->as.number + (double)further, mask);

@@ -26,8 +26,5 @@ const char *state_place(Writer *writer, const State *state);
 const char *field_of(Writer *writer, const Expr *expr);
 
 Term compute(Writer *writer, const Expr *expr);
-// The index in its ring of the frame of the given age.
-const char *ring_index(Writer *writer, const Buffer *buffer, const char *position, const Expr *age,
-                       size_t further);
 
 #endif

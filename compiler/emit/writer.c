@@ -21,10 +21,6 @@ void line(Writer *writer, const char *format, ...) {
     text_add(&body->text, "\n");
 }
 
-void blank_line(Writer *writer) {
-    text_add(&writer->body.text, "\n");
-}
-
 Body begin_function(Writer *writer) {
     const Body outer = writer->body;
     writer->body = (Body){{.context = writer->context}, 1};

@@ -89,7 +89,6 @@ typedef struct Writer {
 
 // Indents by the braces at the start and end of lines.
 void line(Writer *writer, const char *format, ...) PRINTF_LIKE(2);
-void blank_line(Writer *writer);
 // Functions nest: an inner one is finished first, and so comes first in the file.
 Body begin_function(Writer *writer);
 // Parameters that the body does not mention are cast to void.

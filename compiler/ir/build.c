@@ -254,6 +254,10 @@ Expr *ir_lane(Ir *ir, Expr *array, Expr *index) {
         ir, (Shape){.op = OP_LANE, .width = index->width, .operands = (Expr *[]){array, index}, .count = 2});
 }
 
+Expr *ir_lane_at(Ir *ir, Expr *array, size_t lane) {
+    return ir_lane(ir, array, ir_constant(ir, (double)lane));
+}
+
 Expr *ir_shift(Ir *ir, Expr *array, ptrdiff_t shift) {
     if (shift >= (ptrdiff_t)array->width || -shift >= (ptrdiff_t)array->width)
         return ir_constant(ir, 0);
@@ -269,7 +273,7 @@ static Payload lane_table(Ir *ir, const size_t *lanes, size_t count) {
 
 Expr *ir_gather(Ir *ir, Expr *array, const size_t *lanes, size_t width) {
     if (width == 1 || array->width == 1)
-        return ir_lane(ir, array, ir_constant(ir, (double)lanes[0]));
+        return ir_lane_at(ir, array, lanes[0]);
     return make(ir, (Shape){OP_GATHER, width, &array, 1, lane_table(ir, lanes, width)});
 }
 

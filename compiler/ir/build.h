@@ -59,6 +59,7 @@ Expr *ir_pack(Ir *ir, Expr *const *lanes, size_t width);
 // Of a scalar `x`, `width` times x.
 Expr *ir_sum(Ir *ir, Expr *x, size_t width);
 Expr *ir_lane(Ir *ir, Expr *array, Expr *index);
+Expr *ir_lane_at(Ir *ir, Expr *array, size_t lane);
 Expr *ir_shift(Ir *ir, Expr *array, ptrdiff_t shift);
 Expr *ir_gather(Ir *ir, Expr *array, const size_t *lanes, size_t width);
 Expr *ir_scatter(Ir *ir, Expr *array, const size_t *lanes, Expr *const *terms, size_t count);

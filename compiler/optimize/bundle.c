@@ -62,7 +62,7 @@ static Seat *new_seat(const Bundler *bundler, const Bundle *bundle, size_t lane)
 }
 
 static Expr *element_of(const Bundler *bundler, Expr *member, size_t element) {
-    return ir_lane(bundler->ir, member, ir_constant(bundler->ir, (double)element));
+    return ir_lane_at(bundler->ir, member, element);
 }
 
 static Expr *packed(const Bundler *bundler, Tuple tuple) {

@@ -24,7 +24,7 @@ static Expr *scattered_lane(Extraction *extraction, const Expr *scatter, size_t 
 static Expr *lane_of(Extraction *extraction, Expr *array, size_t lane) {
     Ir *const ir = extraction->ir;
     if (array->width == 1 || array->rate < RATE_FRAME || ++extraction->spent > BUDGET)
-        return ir_lane(ir, array, ir_constant(ir, (double)lane));
+        return ir_lane_at(ir, array, lane);
     if (array->op == OP_SHIFT) {
         const size_t source = lane + (size_t)array->as.shift; // wraps round to a huge one below 0
         return source < array->width ? lane_of(extraction, array->operands[0], source) : ir_constant(ir, 0);
@@ -34,7 +34,7 @@ static Expr *lane_of(Extraction *extraction, Expr *array, size_t lane) {
     if (array->op == OP_SCATTER)
         return scattered_lane(extraction, array, lane);
     if (!op_info(array->op)->is_lanewise)
-        return ir_lane(ir, array, ir_constant(ir, (double)lane));
+        return ir_lane_at(ir, array, lane);
     Expr *operands[3] = {0};
     for (size_t k = 0; k < array->count; k++)
         operands[k] = lane_of(extraction, array->operands[k], lane);

@@ -2,7 +2,7 @@
 #include "optimize/live.h"
 
 #include "ir/build.h"
-#include "ir/print.h"
+#include "ir/verify.h"
 #include "ir/walk.h"
 
 typedef LIST(Expr **) Slots;

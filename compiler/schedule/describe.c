@@ -16,11 +16,6 @@ typedef struct Item {
     size_t depth;
 } Item;
 
-// What the scheduler adds to close a loose port, or to hold a lone branch, is not worth a line.
-static bool is_shown(const Vertex *vertex) {
-    return vertex->element || vertex->node || vertex->arms.count > 1;
-}
-
 static void print_name(Text *text, const Vertex *vertex) {
     const Element *const element = vertex->element;
     if (!element) {
@@ -58,13 +53,13 @@ static void print_tree(Listing *listing, const Vertex *top) {
     LIST_PUSH(listing->text->context, stack, ((Item){top, 1}));
     while (stack.count) {
         const Item item = stack.items[--stack.count];
-        if (is_shown(item.vertex))
+        if (vertex_is_shown(item.vertex))
             print_line(listing, item);
         for (size_t k = item.vertex->arms.count; k-- > 0;) {
             const Arm *const arm = item.vertex->arms.items[k];
             if (arm->is_child)
                 LIST_PUSH(listing->text->context, stack,
-                          ((Item){arm->mate->vertex, item.depth + is_shown(item.vertex)}));
+                          ((Item){arm->mate->vertex, item.depth + vertex_is_shown(item.vertex)}));
         }
     }
 }

@@ -33,7 +33,8 @@ void names_add_origin(Names *names, const Origin *origin) {
         names->span = origin->span;
 }
 
-void names_add_vertex(Names *names, const Vertex *vertex) {
+// Its element or node, if it is one of those.
+static void names_add_vertex(Names *names, const Vertex *vertex) {
     if (vertex->node && names->list.count <= MOST_NAMES)
         names_add(names, node_describe(names->context, vertex->node), vertex->node->span);
     if (vertex->element && !vertex_is_junction(vertex))

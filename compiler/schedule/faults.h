@@ -20,8 +20,6 @@ typedef struct Names {
 } Names;
 
 void names_add_origin(Names *names, const Origin *origin);
-// Its element or node, if it is one of those.
-void names_add_vertex(Names *names, const Vertex *vertex);
 // "a, b and c", cut short if there are many.
 const char *names_text(const Names *names);
 

@@ -9,7 +9,7 @@ typedef struct Unrolling {
 
 static Expr *lane_of(const Unrolling *work, Expr *expr, size_t lane) {
     if (!expr->open_loops)
-        return ir_lane(work->ir, expr, ir_constant(work->ir, (double)lane));
+        return ir_lane_at(work->ir, expr, lane);
     Expr *const *const lanes = expr_map_get(&work->lanes, expr);
     return lanes[expr->width > 1 ? lane : 0];
 }

@@ -16,6 +16,10 @@ Expr *resolve(Resolver resolver, Expr *draft) {
     return final;
 }
 
+bool vertex_is_shown(const Vertex *vertex) {
+    return vertex->element || vertex->node || vertex->arms.count > 1;
+}
+
 bool vertex_is_junction(const Vertex *vertex) {
     return vertex->kind == VERTEX_PARALLEL || vertex->kind == VERTEX_SERIES;
 }

@@ -108,6 +108,8 @@ void network_add_netlist(Network *network);
 void network_split(Network *network);
 
 bool vertex_is_junction(const Vertex *vertex);
+// Listings and drawings leave out what the scheduler adds to close a loose port, or to hold a lone branch.
+bool vertex_is_shown(const Vertex *vertex);
 
 // Turns the drafts in equations and laws into final expressions.
 typedef struct Resolver {

@@ -118,10 +118,6 @@ static bool stays_at_rest(Trial *trial) {
 
 // ---- Any other
 
-static Expr *lane_of(Ir *ir, Expr *array, size_t lane) {
-    return ir_lane(ir, array, ir_constant(ir, (double)lane));
-}
-
 static void add_memory_unknowns(Trial *trial, Tableau *tableau, const Expr *memory) {
     Ir *const ir = trial->ir;
     const size_t width = width_of(memory);
@@ -133,7 +129,7 @@ static void add_memory_unknowns(Trial *trial, Tableau *tableau, const Expr *memo
              origin_describe(ir->context, origin), MOST_LANES);
     Expr **const lanes = NEW_ARRAY(ir->context, Expr *, width);
     for (size_t k = 0; k < width; k++)
-        lanes[k] = tableau_unknown(tableau, 1, lane_of(ir, rest_value(ir, memory), k));
+        lanes[k] = tableau_unknown(tableau, 1, ir_lane_at(ir, rest_value(ir, memory), k));
     bind(trial, memory, ir_pack(ir, lanes, width));
 }
 
@@ -165,9 +161,9 @@ static void add_memory(Trial *trial, Tableau *tableau, Expr *memory) {
     const ExprList sources = formula_lanes(ir, &source, &width, 1);
     ir->origin = memory->origin;
     for (size_t k = 0; k < width; k++) {
-        Expr *const held = lane_of(ir, value_in(trial, memory), k);
+        Expr *const held = ir_lane_at(ir, value_in(trial, memory), k);
         tableau_add_row(tableau, ir_sub(ir, held, sources.items[k]),
-                        ir_mul(ir, age, ir_sub(ir, held, lane_of(ir, rest_value(ir, memory), k))));
+                        ir_mul(ir, age, ir_sub(ir, held, ir_lane_at(ir, rest_value(ir, memory), k))));
     }
 }
 

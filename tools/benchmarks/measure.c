@@ -3,8 +3,7 @@
 //     measure time FRAMES rest|turn LIBRARY...   ns per frame of each, taking turns; the best of many rounds
 //     measure tones LIBRARY                      ns per frame for a signal like a guitar's
 //     measure agree LIBRARY LIBRARY|clipper      the largest difference, as a part of the second's peak
-//     measure keys LOWEST COUNT LIBRARY          per cent of a core: sounding, its worst buffer, one note,
-//     silent
+//     measure keys LOWEST COUNT LIBRARY          % of a core: all keys, their worst buffer, one key, none
 //     measure soak SECONDS LIBRARY               see soak.h
 #include "soak.h"
 #include "subject.h"

@@ -1,5 +1,7 @@
-// The IR as text, and the check of its invariants.
-#include "ir/print.h"
+// The check of the IR's invariants.
+#include "ir/verify.h"
+
+#include "support/text.h"
 
 static void print_payload(const Expr *expr, Text *text) {
     switch (expr->op) {
@@ -14,7 +16,8 @@ static void print_payload(const Expr *expr, Text *text) {
     }
 }
 
-void ir_print_expr(const Expr *expr, Text *text) {
+// Appends one line, such as `%12 = mul %3 %9 [frame]`.
+static void print_expr(const Expr *expr, Text *text) {
     static const char *const rates[] = {"constant", "start", "change", "frame"};
     text_printf(text, "%%%u = %s", expr->id, op_info(expr->op)->name);
     print_payload(expr, text);
@@ -50,7 +53,7 @@ void ir_verify(Ir *ir, const ExprList *exprs) {
         if (!fault)
             continue;
         Text line = {.context = ir->context};
-        ir_print_expr(expr, &line);
+        print_expr(expr, &line);
         fail(ir->context, expr->origin ? expr->origin->span : (Span){0},
              "blockc made a faulty expression here: %s\n%sThis is a bug in blockc, not in the patch.", fault,
              text_string(&line));
