@@ -17,14 +17,20 @@ static const char lane_count[] =
     "#define LANES 1\n"
     "#endif\n\n";
 
-// Sums are ordered to keep recursions short, which gcc would undo under -ffast-math.
-static const char keep_order[] = "#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)\n"
-                                 "#pragma GCC push_options\n"
-                                 "#pragma GCC optimize(\"no-tree-reassoc\")\n"
-                                 "#endif\n\n";
-static const char restore_order[] = "#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)\n"
-                                    "#pragma GCC pop_options\n"
-                                    "#endif\n";
+// Sums are ordered to keep recursions short, which the C compiler would undo under -ffast-math.
+static const char keep_order[] =
+    "#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)\n"
+    "#pragma GCC push_options\n"
+    "#pragma GCC optimize(\"no-tree-reassoc\")\n"
+    "#elif defined(__clang__) && __clang_major__ >= 13 && defined(__FAST_MATH__)\n"
+    "#pragma clang fp reassociate(off)\n"
+    "#endif\n\n";
+static const char restore_order[] =
+    "#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__)\n"
+    "#pragma GCC pop_options\n"
+    "#elif defined(__clang__) && __clang_major__ >= 13 && defined(__FAST_MATH__)\n"
+    "#pragma clang fp reassociate(on)\n"
+    "#endif\n";
 
 static const char vector_types[] =
     "#if LANES > 1\n"
