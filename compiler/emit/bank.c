@@ -46,9 +46,11 @@ static void save_states(Writer *writer, const Stage *stage) {
     }
 }
 
+// The first sections start each sum, from the -0 that a compiler need not add.
 static void write_frame(Writer *writer, const Run *run, size_t sum_count) {
     for (size_t k = 0; k < sum_count; k++)
-        line(writer, "$_lanes sum%zu = sums[%zu + n - start];", k, k * SPAN);
+        line(writer, "$_lanes sum%zu = first ? sums[%zu + n - start] : -%s(0);", k, k * SPAN,
+             helper(writer, HELPER_SPREAD));
     begin_vectors(writer);
     line(writer, "(void)k;");
     size_t sum = 0;
@@ -133,7 +135,7 @@ static void write_voice_calls(Writer *writer, const Stage *stage) {
          stage->index + 1);
 }
 
-// A sum starts from what the sleeping voices add to it.
+// A sum starts from what the sleeping voices add to it. Sections leave only the frames past the end to clear.
 static void write_sum_start(Writer *writer, const Stage *stage, const Expr *sum, size_t index) {
     line(writer, "$_lanes base%zu = {0};", index);
     if (stage->kind == STAGE_VOICES && stage->sleeps) {
@@ -141,7 +143,8 @@ static void write_sum_start(Writer *writer, const Stage *stage, const Expr *sum,
         line(writer, "    if (%s) base%zu += AT(%s + k);", are_voices_asleep(writer, stage), index,
              latest_terms(writer, sum));
     }
-    line(writer, "for (int n = start; n < end; n += LANES)");
+    line(writer, "for (int n = %s; n < end; n += LANES)",
+         stage->kind == STAGE_VOICES ? "start" : "end & -LANES");
     line(writer, "    UNROLL for (int j = 0; j < LANES; j++) sums[%zu + n - start + j] = base%zu;",
          index * SPAN, index);
 }

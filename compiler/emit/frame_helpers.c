@@ -24,14 +24,21 @@ const HelperCode frame_helpers[HELPER_COUNT] = {
          "}\n"},
     [HELPER_MEND_MIRROR] =
         {"$_mend_mirror", 0,
-         "/* A ring repeats its first frames after its end. Copies what is new in either place. */\n"
+         "static INLINE void $_copy_vectors(@ *to, const @ *from, int start, int end) {\n"
+         "    for (int n = start & -LANES; n < end; n += LANES) {\n"
+         "        AT(to + n) = AT(from + n);\n"
+         "#if LANES > 1\n"
+         "        __asm__ volatile(\"\"); /* or it becomes a call of memmove, slow for so little */\n"
+         "#endif\n"
+         "    }\n"
+         "}\n"
+         "\n"
+         "/* A ring repeats its first frames after its end, in whole vectors. Copies what is new in\n"
+         "   either place. */\n"
          "static INLINE void $_mend_mirror(@ *ring, int size, int mirror, int start, int frames) {\n"
          "    const int end = start + frames;\n"
-         "    for (int n = start; n < end && n < mirror; n += LANES) {\n"
-         "        if (n + LANES <= mirror) AT(ring + size + n) = AT(ring + n);\n"
-         "        else for (int j = n; j < mirror; j++) ring[size + j] = ring[j];\n"
-         "    }\n"
-         "    for (int n = size; n < end; n += LANES) AT(ring + n - size) = AT(ring + n);\n"
+         "    $_copy_vectors(ring + size, ring, start, end < mirror ? end : mirror);\n"
+         "    $_copy_vectors(ring, ring + size, 0, end - size);\n"
          "}\n"},
     [HELPER_GAVE_UP] =
         {"$_gave_up", 0,
