@@ -176,8 +176,8 @@ static void load_states(const Folding *folding) {
 // the first one tells.
 static void write_retreat(const Folding *folding) {
     Writer *const writer = folding->writer;
-    line(writer, "if (%s(states[0]) >> 31) { /* only the plain step keeps a NaN to its own branch */",
-         helper(writer, HELPER_FAULT));
+    line(writer, "/* Only the plain step keeps a NaN to its own branch. */");
+    line(writer, "if (%s(states[0]) >> 31) {", helper(writer, HELPER_FAULT));
     line(writer, "n = 0;");
     load_states(folding);
     line(writer, "}");

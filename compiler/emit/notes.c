@@ -155,8 +155,8 @@ static void write_controller(const Notes *notes) {
     if (slots)
         line(writer, "if (%s[number]) $_aim(self, %s[number] - 1, position, 0, 1);", slots, slots);
     if (notes->voice_count) {
-        line(writer, "if (number == 64 || number == 120) { /* the sustain pedal, and all sound off */");
-        writer->body.depth++;
+        line(writer, "/* The sustain pedal, and all sound off. */");
+        line(writer, "if (number == 64 || number == 120) {");
         line(writer, "self->memory.is_pedal_down = number == 64 && position > 0.5`;");
         for_each_voice(notes, "self->memory.voice_states[voice] == $_voice_sustained", "release");
         line(writer, "}");
