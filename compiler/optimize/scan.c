@@ -2,52 +2,68 @@
 #include "optimize/scan.h"
 
 #include "ir/build.h"
+#include "ir/walk.h"
 
 typedef struct Split {
     Expr *factor, *rest;
 } Split;
 
-static Split split_of(Ir *ir, const ExprMap *splits, Expr *expr) {
-    const Split *const split = expr_map_get(splits, expr);
-    return split ? *split : (Split){ir_constant(ir, 0), expr};
+typedef struct Splitting {
+    Ir *ir;
+    ExprMap splits; // of what reads the state
+    ExprMap *replacements;
+} Splitting;
+
+// A term is replaced before any algebra, which could reach past a fold's output to the states within.
+static Split split_of(const Splitting *work, Expr *term) {
+    const Split *const split = expr_map_get(&work->splits, term);
+    return split ? *split
+                 : (Split){ir_constant(work->ir, 0), ir_substitute(work->ir, term, work->replacements)};
 }
 
-static void put_split(Ir *ir, ExprMap *splits, const Expr *expr, Split split) {
-    Split *const copy = NEW(ir->context, Split);
+static void put_split(Splitting *work, const Expr *expr, Split split) {
+    Split *const copy = NEW(work->ir->context, Split);
     *copy = split;
-    expr_map_put(ir->context, splits, expr, copy);
+    expr_map_put(work->ir->context, &work->splits, expr, copy);
+}
+
+static bool reads_state(const Splitting *work, const Expr *expr) {
+    for (size_t k = 0; k < expr->count; k++)
+        if (expr_map_get(&work->splits, expr->operands[k]))
+            return true;
+    return false;
 }
 
 // The operation is linear, so it applies to each of the two parts.
-static void split_expr(Ir *ir, ExprMap *splits, const Expr *expr) {
+static void split_expr(Splitting *work, const Expr *expr) {
+    Ir *const ir = work->ir;
     Expr *factors[MAX_LANEWISE_OPERANDS];
     Expr *rests[MAX_LANEWISE_OPERANDS];
-    bool reads_state = false;
     for (size_t k = 0; k < expr->count; k++) {
-        const Split split = split_of(ir, splits, expr->operands[k]);
-        factors[k] = is_coefficient(expr, k) ? expr->operands[k] : split.factor;
+        Expr *const operand = expr->operands[k];
+        const Split split = is_coefficient(expr, k) ? (Split){operand, operand} : split_of(work, operand);
+        factors[k] = split.factor;
         rests[k] = split.rest;
-        reads_state |= split.rest != expr->operands[k];
     }
     ir->origin = expr->origin;
-    if (reads_state)
-        put_split(ir, splits, expr, (Split){ir_remake(ir, expr, factors), ir_remake(ir, expr, rests)});
+    put_split(work, expr, (Split){ir_remake(ir, expr, factors), ir_remake(ir, expr, rests)});
 }
 
-static void scan_state(Ir *ir, const Region *region, State *state, ExprMap *replacements) {
-    ExprMap splits = {0};
-    put_split(ir, &splits, state->value, (Split){ir_constant(ir, 1), ir_constant(ir, 0)});
-    FOR_EACH (Expr, expr, region->exprs)
-        split_expr(ir, &splits, expr);
-    const Split next = split_of(ir, &splits, state->next);
-    Expr *const term = ir_substitute(ir, next.rest, replacements);
+static void scan_state(Ir *ir, State *state, ExprMap *replacements) {
+    Splitting work = {.ir = ir, .replacements = replacements};
+    put_split(&work, state->value, (Split){ir_constant(ir, 1), ir_constant(ir, 0)});
+    const ExprList cone = ir_cone(ir, &state->next, 1, replacements);
+    FOR_EACH (Expr, expr, cone)
+        if (reads_state(&work, expr))
+            split_expr(&work, expr);
+    const Split next = split_of(&work, state->next);
     ir->origin = state->origin;
-    expr_map_put(ir->context, replacements, state->value, ir_scan(ir, state, next.factor, term));
+    expr_map_put(ir->context, replacements, state->value, ir_scan(ir, state, next.factor, next.rest));
     state->next = NULL;
 }
 
 void scan_region(Ir *ir, const Region *region, ExprMap *replacements) {
     FOR_EACH (Expr, expr, region->exprs)
         if (expr->op == OP_STATE)
-            scan_state(ir, region, expr->as.state, replacements);
+            scan_state(ir, expr->as.state, replacements);
 }

@@ -51,6 +51,15 @@ START_TEST(an_ill_conditioned_fold_keeps_to_its_plain_step) {
 }
 END_TEST
 
+// The scan's own factor and the fold's last one make a single product.
+START_TEST(a_scan_reads_the_scaled_output_of_a_fold) {
+    expect_tuned_as_plain("(patch ((r (.var 1)))"
+                          "  (-> (* 0.2 (loop for k from 1 to 3 sum (-> (.ad) (.bandpass (* k 310)) (.d))))"
+                          "      (.par (.R r) (.C 374u)) (.da)))",
+                          "a linear region of 8 states", with_noise(), 1e-9);
+}
+END_TEST
+
 // The loop is cut at a delay that then shrinks to 2 frames, so the chunks must shrink with it.
 START_TEST(a_cut_loop_follows_its_delay) {
     Setup setup = with_noise();
@@ -67,5 +76,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_benchmark_takes_its_fast_path, 0, COUNT_OF(workloads));
     tcase_add_test(tests, a_fold_follows_its_knobs);
     tcase_add_test(tests, an_ill_conditioned_fold_keeps_to_its_plain_step);
+    tcase_add_test(tests, a_scan_reads_the_scaled_output_of_a_fold);
     tcase_add_test(tests, a_cut_loop_follows_its_delay);
 }
