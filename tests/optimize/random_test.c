@@ -1,6 +1,8 @@
 // Random whole patches, played at random, sound the same however they are compiled and called.
 #include "optimize/composer.h"
 
+#include <stdlib.h>
+
 enum { FRAMES = 1500, EVENTS = 6, PATCHES = 200, SWEPT_PATCHES = 6000, EVERY_NTH_ON_CC = 40 };
 
 static const Change *random_changes(Random *random) {
@@ -31,6 +33,16 @@ static void expect_agreement(Composition patch, Setup setup, Sound expected, con
     }
 }
 
+// Vectors of 8, 4 and 2 lanes, as far as this processor has them.
+static const char *compiler_for(size_t turn) {
+#ifdef __x86_64__
+    static const char *const compilers[] = {"cc", "cc -mno-avx512f", "cc -mno-avx"};
+#else
+    static const char *const compilers[] = {"cc"};
+#endif
+    return compilers[turn % COUNT_OF(compilers)];
+}
+
 START_TEST(every_way_of_running_a_patch_agrees) {
     Random random = {.state = (uint64_t)_i + 1};
     const Composition patch = compose(&random);
@@ -46,8 +58,10 @@ START_TEST(every_way_of_running_a_patch_agrees) {
     expect_agreement(patch, setup, expected, "optimised");
     setup.uses_cc = true;
     setup.block = (size_t)random_log_between(&random, 4, FRAMES);
+    const char *const compiler = compiler_for((size_t)_i / EVERY_NTH_ON_CC);
+    setenv("CC", compiler, 1);
     if (_i % EVERY_NTH_ON_CC < 2) // with the rate fixed, and free as when exported
-        expect_agreement(patch, setup, expected, "on cc");
+        expect_agreement(patch, setup, expected, compiler);
 }
 END_TEST
 
