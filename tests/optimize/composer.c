@@ -88,8 +88,9 @@ static const char *const ports[] = {
     "!(.par (.R 2) (.ser (.R %k) (.switch b)))",
     "(let ((x (.xformer %k)) (m (.membrane :size '(0.3 0.2) :speed 200 :loss 40 :density 1 :modes %N)))"
     " (.par (port x 1) (.damper 3) (at m 0.3 (* 0.3 %w))) (port x 0))",
+    // Two bare contacts under one force could share their gap in any way.
     "!(let ((x (.xformer 1))) (.par (port x 1) (.damper 2) (.ser (.mass 1m) (.damper 1))"
-    " (.contact :stiffness 1e6 :exponent 1.5)) (port x 0))",
+    " (.ser (.damper 0.01) (.contact :stiffness 1e6 :exponent 1.5))) (port x 0))",
     "(.par %p %p)",
     "(.ser %p %p)",
     "(.par %p (.flip %p) %p)",
