@@ -203,10 +203,21 @@ static Term lane(Writer *writer, const Expr *expr) {
                                               : 0));
 }
 
+static const char *lane_plus(Writer *writer, ptrdiff_t lanes) {
+    return lanes ? FORMAT(writer, "k %c %td", lanes < 0 ? '-' : '+', labs(lanes)) : "k";
+}
+
+// A margin is whole vectors, so both of those that a shift straddles exist. Floats straddle lines too seldom.
 static Term shift(Writer *writer, const Expr *expr) {
-    return atom(FORMAT(writer, writer->mode == MODE_LANES ? "AT(%s + k %c %td)" : "%s[k %c %td]",
-                       address_of(writer, expr->operands[0]), expr->as.shift < 0 ? '-' : '+',
-                       labs(expr->as.shift)));
+    const char *const array = address_of(writer, expr->operands[0]);
+    const ptrdiff_t lanes = expr->as.shift;
+    const ptrdiff_t part = (ptrdiff_t)((size_t)lanes % MAX_LANES);
+    if (writer->mode != MODE_LANES)
+        return atom(FORMAT(writer, "%s[%s]", array, lane_plus(writer, lanes)));
+    if (!part || writer->ir->is_single_precision)
+        return atom(FORMAT(writer, "AT(%s + %s)", array, lane_plus(writer, lanes)));
+    return atom(FORMAT(writer, "%s(%s + %s, %td)", helper(writer, HELPER_ASTRIDE), array,
+                       lane_plus(writer, lanes - part), part));
 }
 
 static Term gather(Writer *writer, const Expr *expr) {

@@ -9,6 +9,7 @@ typedef enum Helper {
     HELPER_SPREAD,
     HELPER_PICK,
     HELPER_FIRST,
+    HELPER_ASTRIDE,
     HELPER_OTHERS,
     HELPER_ANY,
     HELPER_TOTAL,

@@ -20,6 +20,14 @@ const HelperCode lane_helpers[HELPER_COUNT] = {
                      "#else\n"
                      "#define PICK(test, x, y) ((test) ? (x) : (y))\n"
                      "#endif\n"},
+    [HELPER_ASTRIDE] = {"$_astride", 0,
+                        "/* The vector at x + j. Two whole cache lines load faster than a part of each. */\n"
+                        "#if LANES == 8\n"
+                        "#define $_astride(x, j) SHUFFLE(AT(x), AT(x + 8), j, j + 1, j + 2, j + 3, j + 4, j "
+                        "+ 5, j + 6, j + 7)\n"
+                        "#else\n"
+                        "#define $_astride(x, j) AT(x + j)\n"
+                        "#endif\n"},
     [HELPER_FIRST] = {"$_first", HELPER_BIT(HELPER_SPREAD) | HELPER_BIT(HELPER_PICK),
                       "/* The first count lanes, and zeros. */\n"
                       "#if LANES > 1\n"

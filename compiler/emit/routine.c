@@ -65,11 +65,36 @@ static void finish_lanes(Writer *writer, const Run *run) {
             write_pokes(writer, store->pokes, stored_array(writer, store));
 }
 
+static bool writes_spare(const Run *run) {
+    FOR_EACH (Store, store, run->stores)
+        if (store->kind == STORE_SPARE)
+            return true;
+    return false;
+}
+
+// A C compiler cannot tell where a spare array lies, and would load each factor again after each store to it.
+static ExprList fetch_factors(Writer *writer, const Run *run) {
+    ExprList factors = {0};
+    FOR_EACH (Expr, expr, run->exprs) {
+        for (size_t k = 0; k < expr->count; k++) {
+            Expr *const operand = expr->operands[k];
+            Symbol *const symbol = symbol_of(writer, operand);
+            if (operand->width > 1 || !value_of(writer->plan, operand)->is_field ||
+                operand->rate == RATE_FRAME || symbol->argument)
+                continue;
+            symbol->argument = declare(writer, "@", operand->origin, read_value(writer, operand).text);
+            LIST_PUSH(writer->context, factors, operand);
+        }
+    }
+    return factors;
+}
+
 static void write_lanes(Writer *writer, const Run *run) {
     writer->mode = run->clock ? MODE_LANES : MODE_ELEMENTS;
     FOR_EACH (Expr, expr, run->exprs)
         if (expr->op == OP_SUM)
             begin_sum(writer, run, expr);
+    const ExprList factors = writes_spare(run) ? fetch_factors(writer, run) : (ExprList){0};
     line(writer, "for (int k = 0; k < %zu; k%s) {", run->width, run->clock ? " += LANES" : "++");
     FOR_EACH (Expr, expr, run->exprs) {
         if (expr->op == OP_SUM)
@@ -79,6 +104,8 @@ static void write_lanes(Writer *writer, const Run *run) {
     }
     write_stores(writer, &run->stores);
     line(writer, "}");
+    FOR_EACH (Expr, factor, factors)
+        symbol_of(writer, factor)->argument = NULL;
     finish_lanes(writer, run);
 }
 

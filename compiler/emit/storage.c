@@ -26,7 +26,7 @@ static const char *field_home(Writer *writer, const Expr *expr, bool is_state, s
     return add_field(writer, is_state ? SECTION_MEMORY : SECTION_DERIVED, FIELD_REAL, name, count);
 }
 
-// Each array lies at its first place plus a shift, so that clearing the memory puts all three in order.
+// Each array lies at its first place plus a shift, so that clearing the memory puts them in order.
 const RotationHome *rotation_home(Writer *writer, const Rotation *rotation) {
     Symbol *const symbol = symbol_of(writer, rotation->newer);
     if (symbol->rotation)
@@ -36,15 +36,18 @@ const RotationHome *rotation_home(Writer *writer, const Rotation *rotation) {
     const size_t of_older = value_of(writer->plan, rotation->older)->margin;
     const size_t margin = of_newer > of_older ? of_newer : of_older;
     RotationHome *const home = NEW(writer->context, RotationHome);
+    home->count = rotation->is_in_place ? ROLE_SPARE : ROLE_COUNT;
     home->stride = padded(rotation->newer->width) + margin;
     home->shifts = add_field(writer, SECTION_MEMORY, FIELD_COUNTER,
-                             fresh_name(writer, state->origin, "shifts"), ROLE_COUNT);
+                             fresh_name(writer, state->origin, "shifts"), home->count);
     const char *const arrays =
         add_field(writer, SECTION_MEMORY, FIELD_REAL, fresh_name(writer, state->origin, state->role),
-                  ROLE_COUNT * home->stride + margin);
-    for (size_t role = 0; role < ROLE_COUNT; role++)
+                  home->count * home->stride + margin);
+    for (size_t role = 0; role < home->count; role++)
         home->arrays[role] = FORMAT(writer, "(%s + (uint32_t)(%zuu + %s[%zu]))", arrays,
                                     margin + role * home->stride, home->shifts, role);
+    if (rotation->is_in_place)
+        home->arrays[ROLE_SPARE] = home->arrays[ROLE_OLDER];
     return symbol->rotation = home;
 }
 

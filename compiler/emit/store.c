@@ -42,9 +42,10 @@ static const RotationHome *rotation_of(Writer *writer, const Store *store) {
 static void rotate(Writer *writer, const RotationHome *home) {
     const char *const oldest =
         declare(writer, "uint32_t", NULL, FORMAT(writer, "%s[%d]", home->shifts, ROLE_OLDER));
-    for (int role = ROLE_OLDER; role < ROLE_SPARE; role++)
-        line(writer, "%s[%d] = %s[%d] + %zuu;", home->shifts, role, home->shifts, role + 1, home->stride);
-    line(writer, "%s[%d] = %s - %zuu;", home->shifts, ROLE_SPARE, oldest, 2 * home->stride);
+    const size_t last = home->count - 1;
+    for (size_t role = ROLE_OLDER; role < last; role++)
+        line(writer, "%s[%zu] = %s[%zu] + %zuu;", home->shifts, role, home->shifts, role + 1, home->stride);
+    line(writer, "%s[%zu] = %s - %zuu;", home->shifts, last, oldest, last * home->stride);
 }
 
 const char *stored_array(Writer *writer, const Store *store) {

@@ -28,6 +28,7 @@ typedef enum Role { ROLE_OLDER, ROLE_NEWER, ROLE_SPARE, ROLE_COUNT } Role;
 
 typedef struct RotationHome {
     const char *arrays[ROLE_COUNT], *shifts;
+    size_t count; // of distinct arrays
     size_t stride;
 } RotationHome;
 
@@ -36,7 +37,7 @@ typedef struct Symbol {
     Term local;       // where it is computed
     const char *home; // in the instance; of an array, its address
     const char *in_chunk;
-    const char *argument;         // while a function is written that takes it as one
+    const char *argument;         // while a function or loop is written that has it in a variable
     const char *copy;             // a field for a state's old value, a sum's terms or a root's table
     const char *const *variables; // of a closed loop
     const RotationHome *rotation; // of the newer state of one

@@ -18,7 +18,7 @@ typedef LIST(Buffer *) BufferList;
 typedef enum StoreKind {
     STORE_STATE,
     STORE_SPARE,    // the newer state of a Rotation, into the spare array
-    STORE_ROTATION, // the older one, by giving the three arrays their next roles
+    STORE_ROTATION, // the older one, by giving the arrays their next roles
     STORE_BUFFER,
     STORE_HISTORY,     // fills a whole buffer, at reset
     STORE_UNCONVERGED, // counts the frame if the value is not 0
@@ -28,6 +28,7 @@ typedef enum StoreKind {
 // A lattice now and a frame ago. With a spare array, the two take turns instead of being copied.
 typedef struct Rotation {
     const Expr *newer, *older; // states
+    bool is_in_place;          // the older array can be overwritten, and so is the spare one too
 } Rotation;
 
 typedef struct Store {

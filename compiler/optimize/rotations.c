@@ -15,6 +15,22 @@ static ExprMap stores_of_lattices(const Plan *plan, const Stage *stage) {
     return stores;
 }
 
+// Scalars are taken from it before the last loop, and that loop may need only the lanes that it writes.
+static bool can_be_overwritten(const Plan *plan, const Stage *stage, const Expr *array) {
+    FOR_EACH (Store, store, stage->stores)
+        if (store->value == array)
+            return false;
+    FOR_EACH (Expr, expr, stage->exprs) {
+        const bool is_harmless =
+            expr->op != OP_HOLD && expr->clock == array->clock && (expr->width == 1 || reads_own_lane(expr));
+        const ExprList inputs = ir_inputs(plan->ir, expr);
+        FOR_EACH (Expr, input, inputs)
+            if (input == array && !is_harmless)
+                return false;
+    }
+    return true;
+}
+
 static void rotate_in_stage(const Plan *plan, const Stage *stage) {
     const ExprMap lattices = stores_of_lattices(plan, stage);
     FOR_EACH (Store, older, stage->stores) {
@@ -22,7 +38,8 @@ static void rotate_in_stage(const Plan *plan, const Stage *stage) {
         if (!newer || newer->kind != STORE_STATE || newer->state->clock != older->state->clock)
             continue;
         Rotation *const rotation = NEW(plan->ir->context, Rotation);
-        *rotation = (Rotation){newer->state->value, older->state->value};
+        *rotation = (Rotation){newer->state->value, older->state->value,
+                               can_be_overwritten(plan, stage, older->state->value)};
         value_of(plan, rotation->newer)->rotation = value_of(plan, rotation->older)->rotation = rotation;
         newer->kind = STORE_SPARE;
         older->kind = STORE_ROTATION;
