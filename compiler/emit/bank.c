@@ -8,8 +8,8 @@
 #include "emit/statement.h"
 #include "emit/storage.h"
 
-// Several vectors side by side hide each other's latency.
-enum { VECTORS = 4, SPAN = 64 };
+// Several vectors side by side hide each other's latency. A rest too small for that joins the last group.
+enum { VECTORS = 4, FEWEST_VECTORS = 3, MOST_VECTORS = VECTORS + FEWEST_VECTORS - 1, SPAN = 64 };
 
 static ExprList sums_of(const Writer *writer, const Stage *stage) {
     ExprList sums = {0};
@@ -29,7 +29,7 @@ static void load_states(Writer *writer, const Stage *stage) {
         if (!store->state)
             continue;
         const char *const name = fresh_name(writer, store->state->origin, store->state->role);
-        line(writer, "$_lanes %s[%d];", name, VECTORS);
+        line(writer, "$_lanes %s[%d];", name, MOST_VECTORS);
         line(writer, "UNROLL for (int j = 0; j < count; j++) %s[j] = AT(%s + first + j * LANES);", name,
              home_of(writer, store->state->value));
         writer->state_locals[store->state->index] = FORMAT(writer, "%s[j]", name);
@@ -82,14 +82,12 @@ static void write_sections(Writer *writer, const Stage *stage, size_t sum_count)
 }
 
 static void write_section_calls(Writer *writer, size_t number) {
-    line(writer, "enum { vectors = (%zu + LANES - 1) / LANES, whole = vectors / %d * %d };",
-         writer->run->width, VECTORS, VECTORS);
+    line(writer, "enum { vectors = (%zu + LANES - 1) / LANES, whole = (vectors - %d) / %d * %d };",
+         writer->run->width, FEWEST_VECTORS, VECTORS, VECTORS);
     line(writer,
          "for (int j = 0; j < whole; j += %d) $_sections%zu(self, chunk, sums, start, end, j * LANES, %d);",
          VECTORS, number, VECTORS);
-    line(writer,
-         "if (vectors %% %d) $_sections%zu(self, chunk, sums, start, end, whole * LANES, vectors %% %d);",
-         VECTORS, number, VECTORS);
+    line(writer, "$_sections%zu(self, chunk, sums, start, end, whole * LANES, vectors - whole);", number);
 }
 
 static void write_voice_frame(Writer *writer, const Stage *stage) {

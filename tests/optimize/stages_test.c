@@ -26,6 +26,18 @@ START_TEST(a_benchmark_takes_its_fast_path) {
 }
 END_TEST
 
+// On vectors of 2, 4 or 8 lanes, these leave a last group of every size.
+static const int bank_sizes[] = {12, 13, 18, 24, 26, 34, 47};
+
+START_TEST(a_bank_runs_each_of_its_sections_once) {
+    expect_tuned_as_plain(
+        FORMAT("(patch ((modes (loop for k from 1 to %d collect (list (* 310 k) 200 0.05))))"
+               "  (-> (.ad) (.ser (.modal :modes modes)) (.da)))",
+               bank_sizes[_i]),
+        "equal sections side by side", with_noise(), 1e-9);
+}
+END_TEST
+
 // The changes come closer together than a matrix takes to build, and further apart, and between whole steps.
 START_TEST(a_fold_follows_its_knobs) {
     Setup setup = with_noise();
@@ -74,6 +86,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_benchmark_takes_its_fast_path, 0, COUNT_OF(workloads));
+    tcase_add_loop_test(tests, a_bank_runs_each_of_its_sections_once, 0, COUNT_OF(bank_sizes));
     tcase_add_test(tests, a_fold_follows_its_knobs);
     tcase_add_test(tests, an_ill_conditioned_fold_keeps_to_its_plain_step);
     tcase_add_test(tests, a_scan_reads_the_scaled_output_of_a_fold);
