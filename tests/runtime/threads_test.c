@@ -110,9 +110,18 @@ static void *run_keyboard(void *data) {
     return NULL;
 }
 
+// A busy machine may not run the keyboard's thread at all unless it is waited for. The loads are relaxed, so
+// that waiting orders nothing and hides no race.
+static void await_note(EventQueue *queue) {
+    const size_t taken = atomic_load_explicit(&queue->popped, memory_order_relaxed);
+    while (atomic_load_explicit(&queue->popped, memory_order_relaxed) == taken)
+        sched_yield();
+}
+
 // Raises the level by 1 before each reload, from what the audio thread says that it is.
 static void turn_and_reload(Remote *remote) {
     while (remote->reloads_done < RELOADS) {
+        await_note(&remote->live->midi.ports[0].queue);
         if (remote->reloads < RELOADS)
             remote_send(remote, set_event(0, remote_value(remote, 0) + 1));
         const long long reloads = remote->reloads;
