@@ -22,18 +22,25 @@ static int held_between(int value, int low, int high) {
     return value > high ? (high > low ? high : low) : value < low ? low : value;
 }
 
+// A note's length is counted in frames, so that a device which stands still does not swallow it.
 static void press_note(KeyControls *controls, Remote *remote, int semitones, double now) {
-    const int note = MIDDLE_C + 12 * controls->octave + semitones;
-    const bool is_repeat = controls->pressed_at[note] && now - controls->pressed_at[note] < REPEAT_SECONDS;
-    if (is_repeat || remote_send(remote, midi_event(MIDI_NOTE_ON, (unsigned)note, USUAL_VELOCITY)))
-        controls->pressed_at[note] = now;
+    const int number = MIDDLE_C + 12 * controls->octave + semitones;
+    KeyNote *const note = &controls->notes[number];
+    const bool is_repeat = note->end && now - note->pressed_at < REPEAT_SECONDS;
+    if (!is_repeat && !remote_send(remote, midi_event(MIDI_NOTE_ON, (unsigned)number, USUAL_VELOCITY)))
+        return;
+    note->pressed_at = now;
+    note->end =
+        atomic_load(&remote->live->frames_played) + 1 + (int64_t)(NOTE_SECONDS * remote->instance->rate);
 }
 
-static void end_notes(KeyControls *controls, Remote *remote, double now) {
-    for (unsigned note = 0; note < MIDI_VALUES; note++)
-        if (controls->pressed_at[note] && now - controls->pressed_at[note] > NOTE_SECONDS &&
-            remote_send(remote, midi_event(MIDI_NOTE_OFF, note, 0)))
-            controls->pressed_at[note] = 0;
+static void end_notes(KeyControls *controls, Remote *remote) {
+    const int64_t frame = atomic_load(&remote->live->frames_played);
+    for (unsigned number = 0; number < MIDI_VALUES; number++) {
+        KeyNote *const note = &controls->notes[number];
+        if (note->end && frame >= note->end && remote_send(remote, midi_event(MIDI_NOTE_OFF, number, 0)))
+            note->end = 0;
+    }
 }
 
 // Fires the trigger of that number, counted from 1, or for 0 all of them.
@@ -80,5 +87,5 @@ void key_controls_take(KeyControls *controls, Remote *remote, int key, double no
         fire_triggers(remote, key - '0');
     else if (remote->patch->param_count)
         work_param(remote, controls->selected, key);
-    end_notes(controls, remote, now);
+    end_notes(controls, remote);
 }

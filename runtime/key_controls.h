@@ -4,12 +4,17 @@
 
 #include "runtime/remote.h"
 
+typedef struct KeyNote {
+    double pressed_at; // in seconds
+    int64_t end;       // the frame at which it is let go, or 0 if it is not sounding
+} KeyNote;
+
 // Zeroed at the start.
 typedef struct KeyControls {
     int selected; // a parameter
     int octave;   // above that of middle C
     bool wants_to_quit;
-    double pressed_at[MIDI_VALUES]; // in seconds, or 0 for a note that is not sounding
+    KeyNote notes[MIDI_VALUES];
 } KeyControls;
 
 // `key` is from terminal_key. Call it regularly, with KEY_NONE too: it also ends notes.

@@ -91,13 +91,20 @@ START_TEST(keys_turn_knobs_and_fire_triggers) {
 }
 END_TEST
 
+// The second time, the device stands still for longer than the note.
 START_TEST(a_letter_plays_a_note_that_ends_by_itself) {
     write_file("a.blk", "(patch () (-> (.midi-key 76) (.da)))");
-    Console console = console_start(WORDS(BLOCKC, "play", "a.blk", "--midi-in", "none"));
+    Console console = console_start(WORDS(BLOCKC, "play", "a.blk", "-r", "48000", "--midi-in", "none"));
     await_screen(&console, "notes from C4");
+    poll(NULL, 0, _i * 100);
     speaker_type(&console.speaker, "xd");
+    poll(NULL, 0, _i * 800);
     speaker_await_level(&console.speaker, 100.0F / 127);
     speaker_await_level(&console.speaker, 0);
+    size_t sounding = 0;
+    for (size_t k = 0; k < console.speaker.heard.count; k++)
+        sounding += console.speaker.heard.items[k].left != 0;
+    ck_assert_uint_gt(sounding, 48000 / 2);
     speaker_type(&console.speaker, "q");
     ck_assert_int_eq(expect_restored(&console), 0);
 }
@@ -126,7 +133,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, keys_turn_knobs_and_fire_triggers, 0, 2);
-    tcase_add_test(tests, a_letter_plays_a_note_that_ends_by_itself);
+    tcase_add_loop_test(tests, a_letter_plays_a_note_that_ends_by_itself, 0, 2);
     tcase_add_test(tests, a_fatal_signal_restores_the_terminal_too);
     tcase_add_test(tests, a_long_render_shows_its_progress);
 }
