@@ -26,7 +26,9 @@ Speaker speaker_plug_in(void) {
     setenv("ALSA_CONFIG_PATH", FORMAT("%s/alsa.conf", folder), 1);
     unlink("speaker");
     ck_assert_int_eq(mkfifo("speaker", 0600), 0);
-    return (Speaker){.sound = open("speaker", O_RDONLY | O_NONBLOCK | O_CLOEXEC), .controls = -1};
+    return (Speaker){.sound = open("speaker", O_RDONLY | O_NONBLOCK | O_CLOEXEC),
+                     .controls = -1,
+                     .screen = {.context = test_context()}};
 }
 
 Speaker speaker_start(const char *const *words) {
@@ -43,15 +45,33 @@ void speaker_type(const Speaker *speaker, const char *text) {
     ck_assert_int_eq(write(speaker->controls, text, strlen(text)), (ssize_t)strlen(text));
 }
 
-static const char *messages(const Speaker *speaker) {
-    return speaker->child.err_path ? read_file(speaker->child.err_path, NULL) : "";
+static void read_screen(Speaker *speaker) {
+    if (!isatty(speaker->controls))
+        return;
+    char bytes[4096];
+    for (ssize_t size = 0; (size = read(speaker->controls, bytes, sizeof bytes)) > 0;)
+        text_append(&speaker->screen, bytes, (size_t)size);
+}
+
+const char *speaker_messages(Speaker *speaker) {
+    read_screen(speaker);
+    return speaker->child.err_path ? read_file(speaker->child.err_path, NULL) : text_string(&speaker->screen);
+}
+
+// A terminal that nobody reads fills up, and then holds the program up.
+static void await_sound(Speaker *speaker) {
+    const double deadline = clock_seconds() + PATIENCE_SECONDS;
+    struct pollfd sound = {.fd = speaker->sound, .events = POLLIN};
+    do {
+        read_screen(speaker);
+        if (clock_seconds() > deadline)
+            ck_abort_msg("no sound comes:\n%.3000s", speaker_messages(speaker));
+    } while (poll(&sound, 1, PAUSE_MILLISECONDS) != 1);
 }
 
 // False at the end of the sound. The device writes whole frames, and a pipe splits only at its pages.
 static bool take_piece(Speaker *speaker) {
-    struct pollfd sound = {.fd = speaker->sound, .events = POLLIN};
-    if (poll(&sound, 1, 1000 * PATIENCE_SECONDS) != 1)
-        ck_abort_msg("no sound comes:\n%.3000s", messages(speaker));
+    await_sound(speaker);
     Frame piece[PIECE_FRAMES];
     const ssize_t size = read(speaker->sound, piece, sizeof piece);
     for (ssize_t k = 0; k < size / (ssize_t)sizeof(Frame); k++)
@@ -61,7 +81,7 @@ static bool take_piece(Speaker *speaker) {
 
 float speaker_listen(Speaker *speaker) {
     if (!take_piece(speaker))
-        ck_abort_msg("the sound has ended:\n%.3000s", messages(speaker));
+        ck_abort_msg("the sound has ended:\n%.3000s", speaker_messages(speaker));
     poll(NULL, 0, PAUSE_MILLISECONDS);
     return speaker->heard.items[speaker->heard.count - 1].left;
 }
@@ -70,14 +90,14 @@ void speaker_await_level(Speaker *speaker, float level) {
     const double deadline = clock_seconds() + PATIENCE_SECONDS;
     for (float last = 0; fabsf((last = speaker_listen(speaker)) - level) > 1e-6F;)
         if (clock_seconds() > deadline)
-            ck_abort_msg("the level stays at %g, not %g:\n%.3000s", last, level, messages(speaker));
+            ck_abort_msg("the level stays at %g, not %g:\n%.3000s", last, level, speaker_messages(speaker));
 }
 
 void speaker_await_message(Speaker *speaker, const char *words) {
     const double deadline = clock_seconds() + PATIENCE_SECONDS;
-    while (!strstr(messages(speaker), words) && clock_seconds() < deadline)
+    while (!strstr(speaker_messages(speaker), words) && clock_seconds() < deadline)
         speaker_listen(speaker);
-    expect_contains(messages(speaker), words);
+    expect_contains(speaker_messages(speaker), words);
 }
 
 void speaker_drain(Speaker *speaker) {

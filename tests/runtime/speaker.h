@@ -13,7 +13,8 @@ typedef struct Frame {
 typedef struct Speaker {
     Child child;
     int sound;    // the pipe that the device writes
-    int controls; // the program's standard input
+    int controls; // the program's standard input: a pipe, or the other side of its terminal
+    Text screen;  // all that it has printed on a terminal
     LIST(Frame) heard;
     Outcome outcome; // after speaker_finish
 } Speaker;
@@ -23,12 +24,14 @@ Speaker speaker_plug_in(void);
 // Plugs the device in and starts a program.
 Speaker speaker_start(const char *const *words);
 void speaker_type(const Speaker *speaker, const char *text);
+// What the program has printed so far: on its terminal, or else on standard error.
+const char *speaker_messages(Speaker *speaker);
 
 // Takes a little more sound, and returns the left channel's last sample. Fails if the sound has ended.
 float speaker_listen(Speaker *speaker);
 // Listens until the left channel stands at `level`.
 void speaker_await_level(Speaker *speaker, float level);
-// Listens until the program's standard error holds `words`.
+// Listens until the program has printed `words`.
 void speaker_await_message(Speaker *speaker, const char *words);
 // Listens until the device is closed.
 void speaker_drain(Speaker *speaker);

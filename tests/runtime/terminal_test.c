@@ -1,5 +1,4 @@
 // The panel, the keys and the progress bar, on a pseudo-terminal.
-#include "runtime/clock.h"
 #include "speaker.h"
 
 #include <fcntl.h>
@@ -15,16 +14,16 @@
     "  (-> level (.da 0)) (-> hit (.da 1)))"
 #define DOWN "\033[B"
 #define RIGHT "\033[C"
+#define SHOW_CURSOR "\033[?25h"
 #define CONTROL_C "\003"
 
 typedef struct Console {
     Speaker speaker; // its `controls` are the terminal's other side
-    Text screen;     // all that was printed
     struct termios before;
 } Console;
 
 static Console console_start(const char *const *words) {
-    Console console = {.speaker = speaker_plug_in(), .screen = {.context = test_context()}};
+    Console console = {.speaker = speaker_plug_in()};
     const int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     ck_assert(master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0);
     ck_assert_int_eq(tcgetattr(master, &console.before), 0);
@@ -44,17 +43,7 @@ static Console console_start(const char *const *words) {
 }
 
 static bool screen_shows(Console *console, const char *words) {
-    char bytes[4096];
-    for (ssize_t size = 0; (size = read(console->speaker.controls, bytes, sizeof bytes)) > 0;)
-        text_append(&console->screen, bytes, (size_t)size);
-    return strstr(text_string(&console->screen), words) != NULL;
-}
-
-static void await_screen(Console *console, const char *words) {
-    const double deadline = clock_seconds() + PATIENCE_SECONDS;
-    while (!screen_shows(console, words) && clock_seconds() < deadline)
-        speaker_listen(&console->speaker);
-    expect_contains(text_string(&console->screen), words);
+    return strstr(speaker_messages(&console->speaker), words) != NULL;
 }
 
 // Returns the status as waitpid gives it.
@@ -65,8 +54,14 @@ static int expect_restored(Console *console) {
     struct termios after;
     ck_assert_int_eq(tcgetattr(console->speaker.controls, &after), 0);
     ck_assert(after.c_lflag == console->before.c_lflag && !memcmp(after.c_cc, console->before.c_cc, NCCS));
-    ck_assert(screen_shows(console, "\033[?25h"));
+    ck_assert(screen_shows(console, SHOW_CURSOR));
     return status;
+}
+
+static void expect_clean_exit(Console *console) {
+    const int status = expect_restored(console);
+    const char *const farewell = strstr(speaker_messages(&console->speaker), SHOW_CURSOR);
+    ck_assert_msg(status == 0, "the status is %#x, after:\n%.3000s", status, farewell);
 }
 
 START_TEST(keys_turn_knobs_and_fire_triggers) {
@@ -74,11 +69,11 @@ START_TEST(keys_turn_knobs_and_fire_triggers) {
     if (_i)
         RUN_OK(BLOCKC, "build", "a.blk", "-o", "a");
     Console console = console_start(_i ? WORDS("./a") : WORDS(BLOCKC, "play", "a.blk"));
-    await_screen(&console, "level  [#####...............] 0.25 V");
-    await_screen(&console, "-12 dB");
+    speaker_await_message(&console.speaker, "level  [#####...............] 0.25 V");
+    speaker_await_message(&console.speaker, "-12 dB");
     ck_assert(screen_shows(&console, "load") && screen_shows(&console, "dropouts 0"));
     speaker_type(&console.speaker, " " DOWN RIGHT RIGHT RIGHT ",");
-    await_screen(&console, "> level  [######..............] 0.308 V");
+    speaker_await_message(&console.speaker, "> level  [######..............] 0.308 V");
     speaker_await_level(&console.speaker, 0.308F);
     size_t hits = 0;
     for (size_t k = 0; k < console.speaker.heard.count; k++)
@@ -86,7 +81,7 @@ START_TEST(keys_turn_knobs_and_fire_triggers) {
     ck_assert_uint_eq(hits, 1);
     const size_t before = console.speaker.heard.count;
     speaker_type(&console.speaker, _i ? "q" : CONTROL_C);
-    ck_assert_int_eq(expect_restored(&console), 0);
+    expect_clean_exit(&console);
     ck_assert_double_lt(speaker_largest_step(&console.speaker, before), 0.308 / 2000);
 }
 END_TEST
@@ -95,7 +90,7 @@ END_TEST
 START_TEST(a_letter_plays_a_note_that_ends_by_itself) {
     write_file("a.blk", "(patch () (-> (.midi-key 76) (.da)))");
     Console console = console_start(WORDS(BLOCKC, "play", "a.blk", "-r", "48000", "--midi-in", "none"));
-    await_screen(&console, "notes from C4");
+    speaker_await_message(&console.speaker, "notes from C4");
     poll(NULL, 0, _i * 100);
     speaker_type(&console.speaker, "xd");
     poll(NULL, 0, _i * 800);
@@ -106,14 +101,14 @@ START_TEST(a_letter_plays_a_note_that_ends_by_itself) {
         sounding += console.speaker.heard.items[k].left != 0;
     ck_assert_uint_gt(sounding, 48000 / 2);
     speaker_type(&console.speaker, "q");
-    ck_assert_int_eq(expect_restored(&console), 0);
+    expect_clean_exit(&console);
 }
 END_TEST
 
 START_TEST(a_fatal_signal_restores_the_terminal_too) {
     write_file("a.blk", KNOBS);
     Console console = console_start(WORDS(BLOCKC, "play", "a.blk"));
-    await_screen(&console, "q: quit");
+    speaker_await_message(&console.speaker, "q: quit");
     kill(console.speaker.child.id, SIGHUP);
     ck_assert_int_eq(WTERMSIG(expect_restored(&console)), SIGHUP);
 }
@@ -127,7 +122,7 @@ START_TEST(a_long_render_shows_its_progress) {
         poll(NULL, 0, 10);
     kill(console.speaker.child.id, SIGTERM);
     waitpid(console.speaker.child.id, NULL, 0);
-    expect_contains(text_string(&console.screen), "....]   0%");
+    expect_contains(speaker_messages(&console.speaker), "....]   0%");
 }
 END_TEST
 
